@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseAnyYaml } from "../../../src/syntax/yaml/full.ts";
+import { YamlPositions } from "../../../src/syntax/yaml/locate.ts";
 import { parseSimpleYaml } from "../../../src/syntax/yaml/simple.ts";
+import { simplePositions } from "../../../src/syntax/yaml/simple-positions.ts";
 import { pythonRepr } from "../../../src/values/python-text.ts";
 
 const ORDINARY = `# orders
@@ -23,6 +25,8 @@ actions:
         -- # kept
   -   name: second
       empty:
+      spaced : "x" 
+      table: main.sales/a_1
       list:
         - x
         - y: {}
@@ -71,13 +75,13 @@ test("edits to that file are read alike or left to the full parser", () => {
 
 test("so are lines put together at random", () => {
   const value = fc.oneof(
-    fc.constantFrom("", "", "x", "|", "|-", "[a, b]", "{a: b}", "# c"),
+    fc.constantFrom("", "", "x", '"x"', "x[0]", "Off", "|", "|-", "[a, b]", "{a: b}", "# c"),
     fc.array(fc.constantFrom(...SIGNS), { maxLength: 4 }).map((signs) => signs.join("")),
   );
   const line = fc.tuple(
     fc.constantFrom("", "", " ", "  ", "  ", "    "),
     fc.constantFrom("", "", "- "),
-    fc.constantFrom("", "a: ", "b: ", "c: ", "d:"),
+    fc.constantFrom("", "a: ", "b: ", "c: ", "d:", "e : ", "on: "),
     value,
   );
   let accepted = 0;
@@ -86,4 +90,27 @@ test("so are lines put together at random", () => {
   });
   fc.assert(property, { seed: 12, numRuns: 10_000 });
   expect(accepted).toBeGreaterThan(200);
+});
+
+function pathsIn(value: unknown, at: (string | number)[] = []): (string | number)[][] {
+  if (typeof value !== "object" || value === null) return [at];
+  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
+  return [at, ...entries.flatMap(([key, item]) => pathsIn(item, [...at, key]))];
+}
+
+test("a place that is found the fast way is the one that the library finds", () => {
+  const edit = fc.tuple(fc.nat(ORDINARY.length), fc.nat(3), fc.constantFrom("", ...SIGNS));
+  let placed = 0;
+  const property = fc.property(fc.array(edit, { maxLength: 2 }), (edits) => {
+    const text = edits.reduce((so, [at, cut, sign]) => so.slice(0, at) + sign + so.slice(at + cut), ORDINARY);
+    const [simple, full] = [simplePositions(text), new YamlPositions(text)];
+    const targets = (parseSimpleYaml(text) ?? []).flatMap((document, doc) =>
+      pathsIn(document).flatMap((path) => [{}, { onKey: true }, { find: "a" }].map((how) => ({ doc, path, ...how }))),
+    );
+    const found = targets.filter(simple);
+    placed += found.length;
+    expect(found.map(simple)).toEqual(found.map((target) => full.span(target)));
+  });
+  fc.assert(property, { seed: 13, numRuns: 1500 });
+  expect(placed).toBeGreaterThan(10_000);
 });

@@ -1,6 +1,7 @@
 import { byText } from "../../values/remember.ts";
 import { WORD } from "../../values/word.ts";
 import { type PythonImport, readImport, splitAtCommas } from "./imports.ts";
+import { plainOutline } from "./plain-outline.ts";
 import { childrenOf, parsePython, type SyntaxNode, stringValue, textOf, walk } from "./tree.ts";
 
 export interface Parameter {
@@ -36,7 +37,9 @@ export interface Outline {
   readonly imports: readonly PythonImport[];
 }
 
-export const outlinePython = byText((text): Outline => {
+export const outlinePython = byText((text) => plainOutline(text) ?? parsedOutline(text));
+
+export function parsedOutline(text: string): Outline {
   const root = parsePython(text);
   const imports: PythonImport[] = [];
   const rebound = new Set<string>();
@@ -66,7 +69,7 @@ export const outlinePython = byText((text): Outline => {
   const hidden = recovered ? [...text.matchAll(LOOKS_DEFINED)].map((match) => match[1] as string) : [];
   const names = new Set([...functions.keys(), ...classes.keys(), ...rebound, ...hidden]);
   return { functions, classes, names, open: open || names.has("*") || names.has("__getattr__"), imports };
-});
+}
 
 const LOOKS_DEFINED = new RegExp(String.raw`^[ \t]*(?:(?:async +)?def +|class +)?((?!\d)${WORD}+)`, "gm");
 

@@ -1,17 +1,4 @@
-import {
-  type Document,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  type Node,
-  type Pair,
-  parseAllDocuments,
-  type Scalar,
-  visit,
-  type YAMLMap,
-} from "yaml";
+import type { Document, Node, Pair, Scalar, YAMLMap } from "yaml";
 import { joinFlowLines } from "./join-flow-lines.ts";
 import { sourceOffset } from "./scalar-offset.ts";
 
@@ -28,6 +15,14 @@ export interface YamlTarget {
   readonly find?: string;
   readonly line?: number;
   readonly column?: number;
+}
+
+let library: typeof import("yaml") | undefined;
+
+/** Loaded at the first place that `simple-positions.ts` cannot tell. */
+function yaml(): typeof import("yaml") {
+  library ??= require("yaml") as typeof import("yaml");
+  return library;
 }
 
 interface Step {
@@ -54,7 +49,7 @@ export class YamlPositions {
     let step: Step = { value: this.#follow(document?.contents) };
     for (const name of target.path ?? []) {
       const next = this.#child(step.value, name);
-      if (!next) return isScalar(step.value) ? this.#within(step, target) : this.#heading(step);
+      if (!next) return yaml().isScalar(step.value) ? this.#within(step, target) : this.#heading(step);
       step = next;
     }
     return target.onKey && step.key ? spanOf(step.key) : this.#within(step, target);
@@ -64,7 +59,7 @@ export class YamlPositions {
     const { value } = step;
     const whole = value && spanOf(value);
     if (!whole || whole.start === whole.end) return this.#heading(step);
-    if (isScalar(value)) return this.#withinScalar(value, target) ?? whole;
+    if (yaml().isScalar(value)) return this.#withinScalar(value, target) ?? whole;
     const at = target.find ? this.#source.slice(whole.start, whole.end).indexOf(target.find) : -1;
     if (at < 0) return this.#heading(step);
     return { start: whole.start + at, end: whole.start + at + (target.find?.length ?? 0) };
@@ -84,20 +79,22 @@ export class YamlPositions {
   /** What a reader knows a collection by: its key, or for an item of a list its `name`, or else its first line. */
   #heading({ key, value }: Step): Span | undefined {
     if (key) return spanOf(key);
-    if (!isMap(value)) return value && spanOf(value);
-    const named = value.items.find((pair) => isScalar(pair.key) && /^(name|flowgroup)$/.test(String(pair.key.value)));
+    if (!yaml().isMap(value)) return value && spanOf(value);
+    const named = value.items.find(
+      (pair) => yaml().isScalar(pair.key) && /^(name|flowgroup)$/.test(String(pair.key.value)),
+    );
     const pair = named ?? value.items[0];
-    if (!isNode(pair?.key)) return spanOf(value);
-    return { start: spanOf(pair.key).start, end: spanOf(isScalar(pair.value) ? pair.value : pair.key).end };
+    if (!yaml().isNode(pair?.key)) return spanOf(value);
+    return { start: spanOf(pair.key).start, end: spanOf(yaml().isScalar(pair.value) ? pair.value : pair.key).end };
   }
 
   #child(parent: Node | undefined, name: string | number): Step | undefined {
-    if (isSeq(parent)) {
+    if (yaml().isSeq(parent)) {
       const value = this.#follow(parent.items[Number(name)]);
       return value && { value };
     }
-    const pair = isMap(parent) ? this.#pairsOf(parent).get(String(name)) : undefined;
-    return pair && { key: isNode(pair.key) ? pair.key : undefined, value: this.#follow(pair.value) };
+    const pair = yaml().isMap(parent) ? this.#pairsOf(parent).get(String(name)) : undefined;
+    return pair && { key: yaml().isNode(pair.key) ? pair.key : undefined, value: this.#follow(pair.value) };
   }
 
   /** A mapping's pairs by key: the last duplicate wins, then the first merged mapping that has the key. */
@@ -109,30 +106,30 @@ export class YamlPositions {
     const merged: unknown[] = [];
     for (const pair of map.items) {
       const key = this.#follow(pair.key);
-      if (!isScalar(key)) continue;
+      if (!yaml().isScalar(key)) continue;
       if (key.type === "PLAIN" && key.source === "<<") {
         const value = this.#follow(pair.value);
-        merged.push(...(isSeq(value) ? value.items : [value]));
+        merged.push(...(yaml().isSeq(value) ? value.items : [value]));
       } else {
         pairs.set(String(key.value), pair).set(key.source ?? "", pair);
       }
     }
     for (const base of merged.map((item) => this.#follow(item))) {
-      if (!isMap(base)) continue;
+      if (!yaml().isMap(base)) continue;
       for (const [name, pair] of this.#pairsOf(base)) if (!pairs.has(name)) pairs.set(name, pair);
     }
     return pairs;
   }
 
   #follow(node: unknown): Node | undefined {
-    if (!isAlias(node)) return isNode(node) ? node : undefined;
+    if (!yaml().isAlias(node)) return yaml().isNode(node) ? node : undefined;
     this.#anchored ??= anchoredNodes(this.#documents);
     return this.#anchored.get(node) ?? node;
   }
 }
 
 function parse(source: string): Document[] {
-  return parseAllDocuments(source, { version: "1.1", uniqueKeys: false, prettyErrors: false });
+  return yaml().parseAllDocuments(source, { version: "1.1", uniqueKeys: false, prettyErrors: false });
 }
 
 /** What each alias stands for, in one pass; the library would search the document again for each. */
@@ -140,9 +137,9 @@ function anchoredNodes(documents: readonly Document[]): Map<Node, Node | undefin
   const targets = new Map<Node, Node | undefined>();
   for (const document of documents) {
     const anchors = new Map<string, Node>();
-    visit(document, {
+    yaml().visit(document, {
       Node(_, node) {
-        if (isAlias(node)) targets.set(node, anchors.get(node.source));
+        if (yaml().isAlias(node)) targets.set(node, anchors.get(node.source));
         else if (node.anchor) anchors.set(node.anchor, node);
       },
     });

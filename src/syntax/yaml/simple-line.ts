@@ -15,9 +15,7 @@ export interface Line {
 }
 
 const QUOTED = String.raw`"[^"\\]*"|'[^']*'`;
-const ENTRY = new RegExp(`^( *)(- +)?(?:([A-Za-z_(][^:#]*(?<! )|${QUOTED}):(?: +|$))?(.*)$`);
-/** A key and a value that can only be text, which is what most new lines hold. */
-const USUAL = /^( *)(- )?(?!(?:null|true|yes|on|false|no|off):)([a-z][a-z_]*): (?:([A-Za-z_][\w.]{5,})|"([^"\\]*)")$/;
+const ENTRY = new RegExp(`^( *)(- +)?(?:([A-Za-z_(][^:#]*(?<! )|${QUOTED}) *:(?: +|$))?(.*)$`);
 const PLAIN = /^(?:[^-?:,[\]{}#&*!|>'"%@`<=]|-[^ ])/;
 const DELIMITED = new RegExp(String.raw`^(${QUOTED}|\[.*\]|\{.*\}|\|-?)(?: +#.*| *)$`);
 const FLOW_SCALAR = String.raw`${QUOTED}|\w(?:[\w. /-]*[\w.])?`;
@@ -32,9 +30,10 @@ const special = (kind: Line["kind"]): Line => ({
   value: undefined,
   block: undefined,
 });
-const [BLANK, SEPARATOR, UNSUPPORTED] = [special("blank"), special("separator"), special("unsupported")];
+export const BLANK = special("blank");
+const [SEPARATOR, UNSUPPORTED] = [special("separator"), special("unsupported")];
 
-// Most lines of a project repeat ("type: load"). Sharing them saves both the work and the memory.
+// Most lines of a project repeat ("columns: [id]"). Sharing them saves both the work and the memory.
 const known = new Map<string, Line>();
 const MOST_KNOWN = 100_000;
 
@@ -49,12 +48,6 @@ export function readLine(text: string): Line {
 }
 
 function parseLine(text: string): Line {
-  const usual = USUAL.exec(text);
-  if (usual) {
-    const indent = (usual[1] as string).length;
-    const column = usual[2] ? indent + 2 : indent;
-    return { kind: "entry", indent, column, key: usual[3], value: usual[4] ?? usual[5], block: undefined };
-  }
   if (text === "---") return SEPARATOR;
   const match = ENTRY.exec(text);
   if (!match || text.startsWith("---") || text.startsWith("...")) return UNSUPPORTED;

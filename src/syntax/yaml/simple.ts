@@ -1,5 +1,6 @@
 import type { Mapping, Value } from "../../values/value.ts";
-import { type Line, readLine } from "./simple-line.ts";
+import type { Line } from "./simple-line.ts";
+import { lineAt } from "./usual-line.ts";
 
 /** Tabs, control characters and Unicode line breaks. */
 const UNUSUAL_CHARACTER = /[^\n -~\u00a0-\u2027\u202a-\ud7ff\ue000-\ufefe\uff00-\ufffd]/;
@@ -9,18 +10,25 @@ const DEEPEST = 40;
  * Reads the plain block style that most project files use, several times faster than js-yaml. It gives undefined
  * for anything else, mistakes included, and so never decides what is valid. A test holds it to js-yaml's results.
  */
-export function parseSimpleYaml(text: string): Value[] | undefined {
-  return UNUSUAL_CHARACTER.test(text) ? undefined : new SimpleReader(text).documents();
+export function parseSimpleYaml(text: string, onKey?: KeyListener): Value[] | undefined {
+  return UNUSUAL_CHARACTER.test(text) ? undefined : new SimpleReader(text, onKey).documents();
 }
 
+/** Is told the offset at which each key of each block mapping is written. */
+export type KeyListener = (mapping: Mapping, key: string, offset: number) => void;
+
 class SimpleReader {
-  private readonly texts: string[];
-  private index = -1;
+  private readonly text: string;
+  private readonly onKey: KeyListener | undefined;
+  /** Where the current line and the next one start. */
+  private start = 0;
+  private next = 0;
   /** The current line that is not blank; undefined at the end. */
   private line: Line | undefined;
 
-  constructor(text: string) {
-    this.texts = text.split("\n");
+  constructor(text: string, onKey: KeyListener | undefined) {
+    this.text = text;
+    this.onKey = onKey;
   }
 
   documents(): Value[] | undefined {
@@ -37,9 +45,13 @@ class SimpleReader {
   }
 
   private advance(): Line | undefined {
-    const { texts } = this;
-    while (++this.index < texts.length) {
-      this.line = readLine(texts[this.index] as string);
+    const { text } = this;
+    while (this.next < text.length) {
+      const lineBreak = text.indexOf("\n", this.next);
+      const end = lineBreak < 0 ? text.length : lineBreak;
+      this.start = this.next;
+      this.next = end + 1;
+      this.line = lineAt(text, this.start, end);
       if (this.line.kind !== "blank") return this.line;
     }
     this.line = undefined;
@@ -68,6 +80,7 @@ class SimpleReader {
       const { key } = line;
       // This also leaves a key such as "constructor" to the full parser.
       if (key === undefined || mapping[key] !== undefined) return undefined;
+      this.onKey?.(mapping, key, this.start + column);
       const value = this.valueOf(line, depth);
       if (value === undefined) return undefined;
       mapping[key] = value;
@@ -89,20 +102,28 @@ class SimpleReader {
   }
 
   private literalBlock({ column, block }: Line): string | undefined {
-    const { texts } = this;
-    const indent = texts[this.index + 1]?.search(/[^ ]/) ?? -1;
-    if (indent <= column) return undefined;
-    const margin = " ".repeat(indent);
+    const { text } = this;
+    const indent = spacesAt(text, this.next);
+    if (indent <= column || text[this.next + indent] === "\n") return undefined;
     const rows: string[] = [];
-    for (let text = texts[this.index + 1]; text !== undefined; text = texts[++this.index + 1]) {
-      if (!text.startsWith(margin) && !margin.startsWith(text)) break;
-      rows.push(text.slice(indent));
+    while (this.next < text.length) {
+      const spaces = spacesAt(text, this.next);
+      const end = text.indexOf("\n", this.next);
+      // How a block ends without a final line break is the full parser's business.
+      if (end < 0 && (spaces >= indent || this.next + spaces === text.length)) return undefined;
+      if (spaces < indent && this.next + spaces !== end) break;
+      rows.push(text.slice(this.next + indent, end));
+      this.next = end + 1;
     }
-    // How a block ends without a final line break is the full parser's business.
-    if (this.index + 1 === texts.length && texts.at(-1) !== "") return undefined;
     while (rows.at(-1) === "") rows.pop();
     if (block === "|") rows.push("");
     this.advance();
     return rows.join("\n");
   }
+}
+
+function spacesAt(text: string, start: number): number {
+  let at = start;
+  while (at < text.length && text.charCodeAt(at) === 0x20) at++;
+  return at - start;
 }
