@@ -1,7 +1,7 @@
 import { type Written, writeOutput } from "../hosts/output.ts";
 import { describeCounts, type Finding, findingJson } from "../report/finding.ts";
 import { inert } from "../report/terminal-text.ts";
-import { byCodePoint } from "../values/transform.ts";
+import { sortByCodePoint } from "../values/transform.ts";
 import type { CommandResult, Host } from "./command.ts";
 import type { GenerateOptions } from "./options/generate.ts";
 import { type PlanOptions, pathInProject, planOutput } from "./output-plan.ts";
@@ -28,9 +28,11 @@ export async function generateEnvironment(
   const { project, findings, findingsText, destinations } = await planOutput(workspace, env, options);
   const results = destinations ? await writeOutput(destinations) : [];
   const paths = (change: "created" | "updated" | "removed"): string[] =>
-    (destinations ?? [])
-      .flatMap((destination, index) => results[index]?.[change].map(pathInProject(workspace.root, destination)) ?? [])
-      .sort(byCodePoint);
+    sortByCodePoint(
+      (destinations ?? []).flatMap(
+        (to, index) => results[index]?.[change].map(pathInProject(workspace.root, to)) ?? [],
+      ),
+    );
   const written = {
     created: paths("created"),
     updated: paths("updated"),

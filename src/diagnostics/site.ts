@@ -56,7 +56,7 @@ export function fileOrigin(site: Site, raw: Value): Origin {
 }
 
 export function childSite(site: Site, ...steps: Path): Site {
-  return { file: site.file, doc: site.doc, path: site.path ? [...site.path, ...steps] : steps };
+  return { file: site.file, doc: site.doc, path: site.path?.length ? site.path.concat(steps) : steps };
 }
 
 export interface Blame {

@@ -50,6 +50,28 @@ export function lacks({ columns, unknown, excluded }: Shape, column: string): bo
   return !columns.has(column) && (unknown.size === 0 || excluded.has(column));
 }
 
+/** So many views and tables are followed for one column. Past that, the whole shape is cheaper. */
+const MOST_FOLLOWED = 12;
+
+/** False only where `lacks` would be. It mostly finds that out without the shapes of all that lies upstream. */
+export function mayLack(start: Dataset, column: string): boolean {
+  let dataset = start;
+  for (let followed = 0; followed < MOST_FOLLOWED; followed++) {
+    if (dataset.shape) return lacks(dataset.shape, column);
+    const { writers } = dataset;
+    if (writers.length === 0 || dataset.kind === "sink") return false;
+    if (writers.length > 1) return true;
+    let passing: Dataset | undefined;
+    for (const output of columnsOfStep(writers[0] as Step).outputs) {
+      if (output.kind === "unknown" || (output.kind === "column" && output.name.toLowerCase() === column)) return false;
+      if (output.kind === "star" && !output.except.includes(column)) passing = output.dataset;
+    }
+    if (!passing) return true;
+    dataset = passing;
+  }
+  return true;
+}
+
 /** That of an external table, or of a dataset in a cycle. */
 function unknownShape({ key }: Dataset): Shape {
   return { columns: new Map(), unknown: new Set([key]), excluded: new Set() };

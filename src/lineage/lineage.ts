@@ -1,13 +1,14 @@
 import { foldName, quarantineNames, tableOf } from "../model/names.ts";
 import type { Action, Project } from "../model/project.ts";
-import { byObject } from "../values/remember.ts";
+import { appended, NONE } from "../values/lists.ts";
+import { byObject, byText } from "../values/remember.ts";
 import { asString } from "../values/value.ts";
 import type { Dataset, DatasetKind, Lineage, Read, Step } from "./graph.ts";
 import { mentionsOf } from "./mentions.ts";
 
 interface Node extends Dataset {
-  readonly writers: Step[];
-  readonly readers: Read[];
+  writers: readonly Step[];
+  readers: readonly Read[];
 }
 
 /** The dataset graph of one environment. It is built once for each project, in linear time. */
@@ -15,33 +16,25 @@ export const lineageOf = byObject(buildLineage);
 
 function buildLineage(project: Project): Lineage {
   const datasets = new Map<string, Node>();
-  /** Other names of a dataset; null where several share one. */
-  const aliases = new Map<string, Node | null>();
+  /** Other names of a dataset; null where several share one. Few projects use any, so they are listed when asked for. */
+  let aliases: Map<string, Dataset | null> | undefined;
   const steps: { -readonly [Key in keyof Step]: Step[Key] }[] = [];
-  /** By pipeline and folded name. Most reads are of a view, and this finds it without building its key. */
-  const views = new Map<string, Map<string, Node>>();
 
   const ensure = (key: string, name: string, kind: DatasetKind, pipeline?: string): Node => {
     let dataset = datasets.get(key);
     if (!dataset) {
-      dataset = { key, name, kind, pipeline, writers: [], readers: [], shape: undefined };
+      dataset = { key, name, kind, pipeline, writers: NONE, readers: NONE, shape: undefined };
       datasets.set(key, dataset);
     }
     return dataset;
   };
-  const alias = (key: string, dataset: Node) => {
-    aliases.set(key, aliases.has(key) && aliases.get(key) !== dataset ? null : dataset);
-  };
 
   const define = (pipeline: string, action: Action): Node => {
-    const { spec, target, sources } = action;
+    const { spec, target } = action;
     const table = tableOf(action);
     if (table) {
       const kind = spec.kind === "write.materialized_view" ? "materialized_view" : "streaming_table";
-      const dataset = ensure(foldName(table.name), table.name, kind, pipeline);
-      alias(foldName(`${table.schema}.${table.table}`), dataset);
-      alias(localKey(pipeline, foldName(table.table)), dataset);
-      return dataset;
+      return ensure(foldName(table.name), table.name, kind, pipeline);
     }
     if (spec.kind === "write.sink") {
       const name = spec.sink.type === "delta" ? asString(spec.sink.options.tableName) : undefined;
@@ -53,44 +46,37 @@ function buildLineage(project: Project): Lineage {
       );
     }
     const kind = spec.kind === "test" ? "test" : spec.kind === "transform.temp_table" ? "temporary_table" : "view";
-    const folded = foldName(target);
-    const dataset = ensure(localKey(pipeline, folded), target, kind, pipeline);
-    if (!views.has(pipeline)) views.set(pipeline, new Map());
-    views.get(pipeline)?.set(folded, dataset);
-    if (spec.kind === "transform.quarantine") {
-      const { cleanView, recycledView } = quarantineNames(sources[0] ?? "");
-      for (const view of [cleanView, recycledView]) alias(localKey(pipeline, foldName(view)), dataset);
-    }
-    return dataset;
+    return ensure(localKey(pipeline, foldName(target)), target, kind, pipeline);
   };
 
   /** A short name completed with the pipeline's default catalog and schema, where those are known. */
   const qualify = (pipeline: string, folded: string): string => {
-    const dot = folded.indexOf(".");
-    if (dot !== folded.lastIndexOf(".")) return folded;
+    if (hasThreeParts(folded)) return folded;
     const values = project.pipelines.get(pipeline)?.settings?.values;
     const catalog = asString(values?.catalog);
     const schema = asString(values?.schema);
     if (!catalog || !schema) return folded;
-    return foldName(dot >= 0 ? `${catalog}.${folded}` : `${catalog}.${schema}.${folded}`);
+    return foldName(folded.includes(".") ? `${catalog}.${folded}` : `${catalog}.${schema}.${folded}`);
   };
 
   const find = (pipeline: string, name: string): Node | undefined => {
     const written = foldName(name);
     const folded = written.startsWith("live.") && !written.includes(".", 5) ? written.slice(5) : written;
-    const view = views.get(pipeline)?.get(folded);
-    if (view) return view;
+    const local = localKeys(pipeline).get(folded);
+    const view = local === undefined ? undefined : datasets.get(local);
+    if (view && view.kind !== "sink") return view;
     const full = qualify(pipeline, folded);
     const known = datasets.get(full);
-    if (known && known.kind !== "external") return known;
-    return aliases.get(folded.includes(".") ? folded : localKey(pipeline, folded)) ?? known;
+    if ((known && known.kind !== "external") || hasThreeParts(folded)) return known;
+    aliases ??= aliasesOf(steps);
+    return (aliases.get(folded.includes(".") ? folded : localKey(pipeline, folded)) as Node | null) ?? known;
   };
 
   for (const flowgroup of project.flowgroups) {
     for (const action of flowgroup.actions) {
       const output = define(flowgroup.pipeline, action);
-      const step = { project, flowgroup, action, output, reads: [], columns: undefined };
-      output.writers.push(step);
+      const step = { project, flowgroup, action, output, reads: NONE, columns: undefined };
+      output.writers = appended(output.writers, step);
       steps.push(step);
     }
   }
@@ -104,7 +90,7 @@ function buildLineage(project: Project): Lineage {
           ? ensure(foldName(name), name, "external")
           : (find(pipeline, name) ?? ensure(qualify(pipeline, foldName(name)), name, "external"));
       const read = { step, dataset, mention };
-      dataset.readers.push(read);
+      dataset.readers = appended(dataset.readers, read);
       return read;
     });
   }
@@ -116,6 +102,35 @@ function buildLineage(project: Project): Lineage {
   return { datasets, steps, stepOf, find };
 }
 
+function aliasesOf(steps: readonly Step[]): Map<string, Dataset | null> {
+  const aliases = new Map<string, Dataset | null>();
+  for (const { flowgroup, action, output } of steps) {
+    const alias = (key: string) => aliases.set(key, aliases.has(key) && aliases.get(key) !== output ? null : output);
+    const table = tableOf(action);
+    if (table) {
+      alias(foldName(`${table.schema}.${table.table}`));
+      alias(localKey(flowgroup.pipeline, foldName(table.table)));
+    } else if (action.spec.kind === "transform.quarantine") {
+      const { cleanView, recycledView } = quarantineNames(action.sources[0] ?? "");
+      for (const view of [cleanView, recycledView]) alias(localKey(flowgroup.pipeline, foldName(view)));
+    }
+  }
+  return aliases;
+}
+
+function hasThreeParts(name: string): boolean {
+  return name.includes(".", name.indexOf(".") + 1);
+}
+
+/** Every environment and both sides of a review get the same string for a key, so it is built and hashed once. */
+const localKeys = byText((_pipeline) => new Map<string, string>());
+
 function localKey(pipeline: string, folded: string): string {
-  return `${pipeline}\0${folded}`;
+  const keys = localKeys(pipeline);
+  let key = keys.get(folded);
+  if (key === undefined) {
+    key = `${pipeline}\0${folded}`;
+    keys.set(folded, key);
+  }
+  return key;
 }

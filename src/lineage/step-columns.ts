@@ -1,5 +1,5 @@
 import { type Path, type Site, siteOf } from "../diagnostics/site.ts";
-import { foldName } from "../model/names.ts";
+import { foldName, tableOf } from "../model/names.ts";
 import type { Column, Expectation, TableSchema } from "../model/parts.ts";
 import type { Action } from "../model/project.ts";
 import type { ActionSpec, ChangeTracking, SpecOf, TableSettings, TestBody } from "../model/specs.ts";
@@ -14,6 +14,9 @@ import { codeSite } from "./sites.ts";
 
 export const columnsOfSql = byText(sqlColumns);
 export const columnsOfDdl = byText(readDdl);
+const columnsOfCondition = byText((condition) =>
+  columnsOfSql(`SELECT 1 FROM __input WHERE ${condition}`).uses.filter(({ tables }) => tables.includes("__input")),
+);
 
 /** A column, in lower case, of one of `datasets`. There are several where a join leaves the name unqualified. */
 export interface ColumnRef {
@@ -58,12 +61,16 @@ export function placeSite(action: Action, place: NamedOutput["place"]): Site {
 
 /** What one action does with columns, told without knowing those of its inputs. */
 export function columnsOfStep(step: Step): StepColumns {
+  // Nothing reads a test's table, so its columns are seldom asked for twice.
+  if (step.output.kind === "test" && step.output.readers.length === 0) return new ColumnReader(step).read();
   step.columns ??= new ColumnReader(step).read();
   return step.columns;
 }
 
 const HISTORY_COLUMNS = ["__START_AT", "__END_AT"];
 export const isHistoryColumn = (name: string) => HISTORY_COLUMNS.includes(name.toUpperCase());
+
+const isKnown = (dataset: Dataset | undefined): dataset is Dataset => dataset !== undefined;
 
 class ColumnReader {
   #outputs: Output[] = [];
@@ -90,7 +97,8 @@ class ColumnReader {
     for (const { name, site } of metadata) {
       this.#outputs.push({ kind: "column", name, place: site ?? { field: ["operational_metadata"] } });
     }
-    return { outputs: this.#outputs, uses: this.#uses, opaque: this.#opaque };
+    // A copy has no room to grow, which would be most of the memory that these hold.
+    return { outputs: this.#outputs.slice(), uses: this.#uses.slice(), opaque: this.#opaque };
   }
 
   #readSpec(spec: ActionSpec): void {
@@ -143,13 +151,14 @@ class ColumnReader {
         this.#tracking(spec.snapshot, ["write_target", "snapshot_cdc_config"]);
         break;
     }
-    if ("table" in spec && typeof spec.table === "object") this.#table(spec.table);
+    const table = tableOf(this.#step.action);
+    if (table) this.#table(table);
   }
 
   #query(text: string): void {
     const { yields, uses, complete } = columnsOfSql(text);
     this.#opaque ||= !complete;
-    for (const use of uses) this.#uses.push({ ...this.#ref(use), place: { offset: use.start } });
+    for (const use of uses) this.#useOf(this.#ref(use), { offset: use.start });
     for (const item of yields) {
       const dataset = item.kind === "star" ? this.#named(item.table) : undefined;
       if (item.kind === "column") {
@@ -167,7 +176,7 @@ class ColumnReader {
       const line = source.slice(0, start).split("\n").length;
       for (const use of columnsOfSql(text).uses) {
         const below = text.slice(0, use.start).split("\n").length - 1;
-        this.#uses.push({ ...this.#ref(use), place: { file, line: line + below } });
+        this.#useOf(this.#ref(use), { file, line: line + below });
       }
     }
   }
@@ -182,7 +191,7 @@ class ColumnReader {
       const source = { column: foldName(original), datasets: this.#inputs };
       const described = !strict && original === (renameTo ?? written);
       const name = renameTo ?? written;
-      this.#uses.push({ ...source, place: site });
+      this.#useOf(source, site);
       this.#outputs.push({ kind: "column", name, type: type && typeName(type), source, described, place: site });
     }
   }
@@ -246,7 +255,7 @@ class ColumnReader {
       const [column = "", ...fields] = foldName(path).split(".");
       const place = { field: [...field, index] };
       const source = { column, datasets: this.#inputs };
-      this.#uses.push({ ...source, place });
+      this.#useOf(source, place);
       if (fields.at(-1) === "*") this.#outputs.push({ kind: "unknown", cause: path });
       else if (fields.length > 0) this.#outputs.push({ kind: "column", name: fields.at(-1) as string, place });
       else this.#outputs.push({ kind: "column", name: path.replaceAll("`", ""), source, place });
@@ -265,19 +274,21 @@ class ColumnReader {
   }
 
   #condition(condition: string, place: NamedOutput["place"], datasets = this.#inputs, own: string[] = []): void {
-    for (const { column, tables } of columnsOfSql(`SELECT 1 FROM __input WHERE ${condition}`).uses) {
-      if (tables.includes("__input") && !own.includes(column)) this.#uses.push({ column, datasets, place });
+    for (const { column } of columnsOfCondition(condition)) {
+      if (!own.includes(column)) this.#uses.push({ column, datasets, place });
     }
   }
 
   #use(names: readonly string[] | undefined, field: Path, datasets = this.#inputs): void {
-    for (const [index, name] of (names ?? []).entries()) {
-      this.#uses.push({
-        column: foldName(name).split(".")[0] as string,
-        datasets,
-        place: { field: [...field, index] },
-      });
-    }
+    names?.forEach((name, index) => {
+      const path = foldName(name);
+      const column = path.includes(".") ? path.slice(0, path.indexOf(".")) : path;
+      this.#uses.push({ column, datasets, place: { field: field.concat(index) } });
+    });
+  }
+
+  #useOf({ column, datasets }: ColumnRef, place: NamedOutput["place"]): void {
+    this.#uses.push({ column, datasets, place });
   }
 
   #starred(): Dataset[] {
@@ -289,6 +300,7 @@ class ColumnReader {
   }
 
   #ref({ column, tables }: ColumnSource): ColumnRef {
-    return { column, datasets: tables.flatMap((table) => this.#named(table) ?? []) };
+    const datasets = tables.map((table) => this.#named(table));
+    return { column, datasets: datasets.every(isKnown) ? datasets : datasets.filter(isKnown) };
   }
 }

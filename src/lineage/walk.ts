@@ -53,15 +53,24 @@ export function components<Node>(starts: Iterable<Node>, next: (node: Node) => r
   return found;
 }
 
+/** Each node after all that it leads to. Most lists are in that order already, which is cheaper to see than to make. */
+export function inputsFirst<Node>(nodes: readonly Node[], next: (node: Node) => readonly Node[]): readonly Node[] {
+  const seen = new Set<Node>();
+  const isSeen = (node: Node): boolean => seen.has(node);
+  return nodes.every((node) => next(node).every(isSeen) && seen.add(node)) ? nodes : components(nodes, next).flat();
+}
+
 /**
  * One cycle for each knot of datasets that read each other, as the reads that close it: each read's `dataset` is the
  * output of the next one's step. Only reads that `counts` accepts are followed.
  */
 export function findCycles(datasets: Iterable<Dataset>, counts: (read: Read) => boolean = () => true): Read[][] {
   const inputs = (dataset: Dataset) => inputsOf(dataset).filter(counts);
-  return components(datasets, (dataset) => inputs(dataset).map((read) => read.dataset)).flatMap((component) => {
+  const isKnot = (component: readonly Dataset[]): boolean =>
+    component.length > 1 || (component[0] as Dataset).readers.some(({ step }) => step.output === component[0]);
+  const knots = components(datasets, (dataset) => inputs(dataset).map((read) => read.dataset)).filter(isKnot);
+  return knots.flatMap((component) => {
     const start = component[0] as Dataset;
-    if (component.length === 1 && !start.readers.some(({ step }) => step.output === start)) return [];
     const members = new Set(component);
     const arrivals = new Map<Dataset, Read>();
     reachable([start], (dataset) =>

@@ -1,9 +1,12 @@
 import type { Action } from "./project.ts";
 import type { TableSettings, TestBody } from "./specs.ts";
 
+const NEEDS_FOLDING = /[^ -@_a-z]/;
+
 /** The key under which two spellings of one table or view meet: Spark ignores case and backticks. */
 export function foldName(name: string): string {
-  return (name.includes("`") ? name.replaceAll("`", "") : name).toLowerCase();
+  // Most names need nothing, and the same string is quicker to look up than an equal one.
+  return NEEDS_FOLDING.test(name) ? name.replaceAll("`", "").toLowerCase() : name;
 }
 
 /** The table that a write action fills, unless it is a sink. */
@@ -17,7 +20,8 @@ export function tableOf({ spec }: Action): TableSettings | undefined {
 export function flowNames({ name, spec, sources }: Action): string[] {
   if (spec.kind === "write.sink") return sources.map((_, index) => `f_${spec.name}_${index + 1}`);
   if (spec.kind !== "write.streaming_table" && spec.kind !== "write.cdc" && spec.kind !== "write.replace") return [];
-  const stem = name.replace(/[- ]/g, "_").replace(/^write_/, "");
+  const word = /[- ]/.test(name) ? name.replace(/[- ]/g, "_") : name;
+  const stem = word.startsWith("write_") ? word.slice("write_".length) : word;
   const flow = stem.startsWith("f_") ? stem : `f_${stem}`;
   return sources.length > 1 ? sources.map((_, index) => `${flow}_${index + 1}`) : [flow];
 }

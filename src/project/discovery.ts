@@ -1,4 +1,4 @@
-import { byCodePoint } from "../values/transform.ts";
+import { byCodePoint, sortByCodePoint } from "../values/transform.ts";
 import { asList, isList, isMapping, type Mapping, type Value } from "../values/value.ts";
 import { projectPath } from "./file-tree.ts";
 import type { ProjectFiles } from "./files.ts";
@@ -11,7 +11,7 @@ const isYaml = (path: string): boolean => path.endsWith(".yaml") || path.endsWit
 /** Sorted folder by folder, as Python sorts paths. */
 function inPathOrder(paths: Iterable<string>): string[] {
   const keys = [...paths].map((path) => path.replaceAll("/", "\0"));
-  return keys.sort(byCodePoint).map((key) => key.replaceAll("\0", "/"));
+  return sortByCodePoint(keys).map((key) => key.replaceAll("\0", "/"));
 }
 
 function patternsOf(value: Value | undefined): string[] {

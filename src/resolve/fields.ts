@@ -1,3 +1,4 @@
+import { NONE } from "../values/lists.ts";
 import { pythonStr } from "../values/python-text.ts";
 import { isList, isMapping, type Value } from "../values/value.ts";
 
@@ -6,7 +7,8 @@ import { isList, isMapping, type Value } from "../values/value.ts";
 
 /** Text, with any other value in Python's spelling. Absent, null and empty are all undefined. */
 export function optionalText(value: Value | undefined): string | undefined {
-  return value === undefined || value === null || value === "" ? undefined : pythonStr(value);
+  if (typeof value === "string") return value || undefined;
+  return value === undefined || value === null ? undefined : pythonStr(value);
 }
 
 export function text(value: Value | undefined): string {
@@ -14,14 +16,14 @@ export function text(value: Value | undefined): string {
 }
 
 /** A list of texts; a single value stands for a list of one. */
-export function texts(value: Value | undefined): string[] {
+export function texts(value: Value | undefined): readonly string[] {
   if (isList(value)) return value.map(pythonStr);
   const single = optionalText(value);
-  return single === undefined ? [] : [single];
+  return single === undefined ? NONE : [single];
 }
 
 /** A list of columns. Where the user wrote `a, b` as one text, that is what was meant. */
-export function columnNames(value: Value | undefined): string[] {
+export function columnNames(value: Value | undefined): readonly string[] {
   return typeof value === "string" && /^[\w\s,]+$/.test(value)
     ? value
         .split(",")
@@ -30,13 +32,13 @@ export function columnNames(value: Value | undefined): string[] {
     : texts(value);
 }
 
-export function optionalColumns(value: Value | undefined): string[] | undefined {
+export function optionalColumns(value: Value | undefined): readonly string[] | undefined {
   const names = columnNames(value);
   return names.length > 0 ? names : undefined;
 }
 
 /** The views that a `source` names: one, a list, or mappings with the name under `view` or the like. */
-export function sourceNames(value: Value | undefined): string[] {
+export function sourceNames(value: Value | undefined): readonly string[] {
   if (isList(value)) return value.flatMap(sourceNames);
   return isMapping(value) ? sourceNames(value.view ?? value.source ?? value.table ?? value.name) : texts(value);
 }

@@ -13,6 +13,9 @@ interface Claim {
   readonly flowgroup: Flowgroup;
 }
 
+const NAME: Path = ["name"];
+const TARGET: Path = ["target"];
+
 class Names {
   readonly #claims = new Map<string, Claim>();
 
@@ -54,9 +57,8 @@ function checkPipeline(flowgroups: readonly Flowgroup[], report: Report): void {
   for (const flowgroup of flowgroups) {
     for (const action of flowgroup.actions) {
       const { spec, target, sources } = action;
-      const claim = (name: string, ...field: Path): Claim => ({ name, field, action, flowgroup });
       if (target !== "") {
-        const view = claim(target, action.raw.target ? "target" : "name");
+        const view = { name: target, field: action.raw.target ? TARGET : NAME, action, flowgroup };
         const first = views.take(foldName(target), view);
         // LHP itself refuses an exact repeat inside a flowgroup.
         if (first && (first.flowgroup !== flowgroup || first.name !== target)) {
@@ -72,7 +74,7 @@ function checkPipeline(flowgroups: readonly Flowgroup[], report: Report): void {
         }
       }
       if (spec.kind === "transform.quarantine") {
-        const view = claim(sources[0] ?? "", "source");
+        const view = { name: sources[0] ?? "", field: ["source"], action, flowgroup };
         const first = views.take(foldName(quarantineNames(view.name).cleanView), view);
         if (first)
           reportTaken(
@@ -84,7 +86,7 @@ function checkPipeline(flowgroups: readonly Flowgroup[], report: Report): void {
             "Put both sets of rules in one file.",
           );
       } else if (spec.kind === "write.sink") {
-        const sink = claim(spec.name, "write_target", "sink_name");
+        const sink = { name: spec.name, field: ["write_target", "sink_name"], action, flowgroup };
         const first = sinks.take(foldName(spec.name), sink);
         if (first)
           reportTaken(
@@ -95,9 +97,9 @@ function checkPipeline(flowgroups: readonly Flowgroup[], report: Report): void {
             `The pipeline defines the sink "${spec.name}" twice.`,
             'Rename one, or list both views in the "source" of one write.',
           );
-      } else {
+      } else if (target === "") {
         for (const name of flowNames(action)) {
-          const flow = claim(action.name, "name");
+          const flow = { name: action.name, field: NAME, action, flowgroup };
           const first = flows.take(foldName(name), flow);
           if (!first || isReportedElsewhere(first, flow)) continue;
           reportTaken(

@@ -1,5 +1,6 @@
 import { didYouMean, nearest } from "../diagnostics/suggest.ts";
-import { lacks, type Shape, shapeOf } from "../lineage/columns.ts";
+import { lacks, mayLack, type Shape, shapeOf } from "../lineage/columns.ts";
+import type { Dataset } from "../lineage/graph.ts";
 import { lineageOf } from "../lineage/lineage.ts";
 import { columnsOfStep, type NamedOutput, placeSite } from "../lineage/step-columns.ts";
 import type { Rule } from "./rule.ts";
@@ -14,7 +15,8 @@ export const missingColumns: Rule = {
       for (const { column, datasets, place } of columnsOfStep(step).uses) {
         // Spark adds hidden columns such as `_metadata`, and SQL has names that are no columns.
         if (reported || column.startsWith("_") || "offset" in place || datasets.length !== 1) continue;
-        const [dataset] = datasets as [(typeof datasets)[number]];
+        const dataset = datasets[0] as Dataset;
+        if (!mayLack(dataset, column)) continue;
         const shape = shapeOf(dataset);
         if (!lacks(shape, column)) continue;
         const names = [...shape.columns.values()].map(({ name }) => name);

@@ -1,4 +1,5 @@
 import { siteOf } from "../diagnostics/site.ts";
+import { isTable } from "../lineage/graph.ts";
 import { lineageOf } from "../lineage/lineage.ts";
 import { readSite } from "../lineage/sites.ts";
 import { tableOf } from "../model/names.ts";
@@ -8,7 +9,9 @@ import type { Rule } from "./rule.ts";
 export const privateTables: Rule = {
   blocking: false,
   check(project, report) {
-    for (const { name, writers, readers } of lineageOf(project).datasets.values()) {
+    for (const dataset of lineageOf(project).datasets.values()) {
+      if (!isTable(dataset) && dataset.kind !== "sink") continue;
+      const { name, writers, readers } = dataset;
       const creators = writers.filter(({ action }) => tableOf(action)?.create);
       const [creator] = creators;
       if (!creator || !creators.every(({ action }) => tableOf(action)?.private)) continue;

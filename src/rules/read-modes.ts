@@ -3,7 +3,7 @@ import { siteOf } from "../diagnostics/site.ts";
 import type { Dataset, Read, Step } from "../lineage/graph.ts";
 import { lineageOf } from "../lineage/lineage.ts";
 import { readSite } from "../lineage/sites.ts";
-import { components, inputsOf } from "../lineage/walk.ts";
+import { inputsFirst, inputsOf } from "../lineage/walk.ts";
 import type { ReadMode } from "../model/parts.ts";
 import type { Project } from "../model/project.ts";
 import { groupBy } from "../values/group.ts";
@@ -25,17 +25,17 @@ export const readModes: Rule = {
       inputsOf(view)
         .map(({ dataset }) => dataset)
         .filter(({ kind }) => kind === "view");
-    for (const view of components(views, viewsRead).flat()) {
-      const [step, rival] = view.writers;
-      const mode =
-        step && !rival && !step.reads.some((read) => mismatches(read, modes)) ? modeOf(step, modes) : undefined;
+    const isWrong = (read: Read): boolean => mismatches(read, modes);
+    for (const view of inputsFirst(views, viewsRead)) {
+      const step = view.writers.length === 1 ? view.writers[0] : undefined;
+      const mode = step && !step.reads.some(isWrong) ? modeOf(step, modes) : undefined;
       if (mode) modes.set(view, mode);
     }
     for (const dataset of datasets.values())
       if (dataset.kind === "materialized_view") checkNotStreamed(dataset, report);
-    const wrong = steps.flatMap((step) =>
-      step.reads.filter((read) => mismatches(read, modes) && isChecked(project, step)),
-    );
+    const wrong = steps
+      .filter((step) => step.reads.some(isWrong) && isChecked(project, step))
+      .flatMap(({ reads }) => reads.filter(isWrong));
     for (const [first, ...others] of groupBy(wrong, ({ dataset }) => dataset.key).values()) {
       reportMismatch(first, others, report);
     }

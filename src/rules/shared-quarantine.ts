@@ -1,5 +1,5 @@
 import { siteOf } from "../diagnostics/site.ts";
-import { type Action, isKind } from "../model/project.ts";
+import { type Action, actionsIn, isKind } from "../model/project.ts";
 import type { Rule } from "./rule.ts";
 
 const SOURCE_TABLE = ["quarantine", "source_table"];
@@ -10,7 +10,7 @@ export const sharedQuarantine: Rule = {
   check(project, report) {
     for (const { flowgroups } of project.pipelines.values()) {
       const owners = new Map<string, Action>();
-      for (const action of flowgroups.flatMap(({ actions }) => actions)) {
+      for (const action of actionsIn(flowgroups)) {
         if (!isKind(action, "transform.quarantine")) continue;
         const { dlqTable, sourceTable } = action.spec;
         const key = JSON.stringify([dlqTable.toLowerCase(), sourceTable]);

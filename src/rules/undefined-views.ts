@@ -17,7 +17,7 @@ export const undefinedViews: Rule = {
   check(project, report) {
     const { datasets } = lineageOf(project);
     const all = [...datasets.values()];
-    const reads = all.flatMap(({ kind, readers }) => (kind === "external" ? readers.filter(namesAView) : []));
+    const reads = all.filter(({ kind }) => kind === "external").flatMap(({ readers }) => readers.filter(namesAView));
     if (reads.length === 0) return;
     const views = all.filter(isIntermediate);
     const byPipeline = groupBy(views, (view) => view.pipeline);

@@ -64,3 +64,8 @@ export function byCodePoint(left: string, right: string): number {
   while (left.charCodeAt(index) === right.charCodeAt(index)) index++;
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
+
+/** Sorts in place as `byCodePoint` does. The engine's own order is the same, and faster, but for surrogate pairs. */
+export function sortByCodePoint(texts: string[]): string[] {
+  return texts.some((text) => /[\ud800-\udfff]/.test(text)) ? texts.sort(byCodePoint) : texts.sort();
+}

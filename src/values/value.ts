@@ -1,3 +1,5 @@
+import { NONE } from "./lists.ts";
+
 /** The data that a YAML file holds, typed as PyYAML types it. */
 export type Value = null | boolean | number | string | Scalar | readonly Value[] | Mapping;
 export interface Mapping {
@@ -60,7 +62,7 @@ export function asMapping(value: Value | undefined): Mapping {
 }
 
 export function asList(value: Value | undefined): readonly Value[] {
-  return isList(value) ? value : [];
+  return isList(value) ? value : NONE;
 }
 
 export function asString(value: Value | undefined): string | undefined {
@@ -69,10 +71,11 @@ export function asString(value: Value | undefined): string | undefined {
 
 /** Python's truthiness: empty text, lists and mappings are false. */
 export function isTruthy(value: Value | undefined): boolean {
+  if (typeof value !== "object" || value === null) return Boolean(value);
   if (value instanceof Scalar) return value.kind !== "float" || Number(value.text) !== 0;
   if (isList(value)) return value.length > 0;
-  if (isMapping(value)) return Object.keys(value).length > 0;
-  return Boolean(value);
+  for (const _ in value) return true;
+  return false;
 }
 
 /** The value under `path`, or undefined where the path leaves the data. */

@@ -54,8 +54,9 @@ function otherTexts(action: Action): Snippet[] {
 
 /** Passes over what Spark would read the same way, such as `'\t'`, and what stays inside a comment. */
 function firstChangeInSql(sql: string): PythonEscape | undefined {
+  if (!sql.includes("\\")) return undefined;
   const escapes = findPythonEscapes(sql);
-  const tokens = escapes.length > 0 ? scanSql(sql).tokens : [];
+  const { tokens } = scanSql(sql);
   let next = 0;
   return escapes.find(({ offset, written, read }) => {
     while ((tokens[next]?.end ?? Number.POSITIVE_INFINITY) <= offset) next++;

@@ -4,7 +4,7 @@ import { checkPythonSyntax } from "../../syntax/python/check.ts";
 import { childrenOf, isDocstring, parsePython } from "../../syntax/python/tree.ts";
 import type { Rule } from "../rule.ts";
 import { moduleUseOf } from "./module-uses.ts";
-import { forEachAction, groupsOf, reportIn } from "./places.ts";
+import { forEachPythonAction, groupsWithPython, reportIn } from "./places.ts";
 import { findUndefinedName } from "./provided-names.ts";
 
 interface Handler {
@@ -25,7 +25,7 @@ function handlerOf({ spec }: Action): Handler | undefined {
 export const handlerSyntax: Rule = {
   blocking: true,
   check(project, report) {
-    forEachAction(project, (action) => {
+    forEachPythonAction(project, (action) => {
       const handler = handlerOf(action);
       const fault = handler && checkPythonSyntax(handler.source);
       if (!fault) return;
@@ -40,7 +40,7 @@ const IS_A_BODY = "The handler is the body of a function that is given df and ba
 export const handlerNames: Rule = {
   blocking: false,
   check(project, report) {
-    for (const { actions } of groupsOf(project)) {
+    for (const { actions } of groupsWithPython(project)) {
       for (const action of actions) {
         const handler = handlerOf(action);
         if (!handler || checkPythonSyntax(handler.source)) continue;

@@ -10,7 +10,7 @@ import { byText } from "../../values/remember.ts";
 import { asMapping } from "../../values/value.ts";
 import type { Rule } from "../rule.ts";
 import { type ModuleUse, moduleUseOf } from "./module-uses.ts";
-import { forEachAction } from "./places.ts";
+import { forEachPythonAction } from "./places.ts";
 
 /** Databricks gives these to every module. */
 const GLOBALS = /^(spark|dbutils|sc|sqlContext|display|displayHTML|table|sql|udf|getArgument)$/;
@@ -24,7 +24,7 @@ export const moduleBodies: Rule = {
   blocking: false,
   check(project, report) {
     const seen = new Set<PythonModule>();
-    forEachAction(project, (action) => {
+    forEachPythonAction(project, (action) => {
       const use = moduleUseOf(action);
       if (!use) return;
       if (!seen.has(use.module)) checkNames(use.module, report);

@@ -7,12 +7,12 @@ import { outlinePython, type Parameter, type PythonFunction } from "../../syntax
 import { positionAt } from "../../syntax/sql/tokens.ts";
 import type { Rule } from "../rule.ts";
 import { type ModuleUse, moduleUseOf, SNAPSHOT_FUNCTION } from "./module-uses.ts";
-import { forEachAction } from "./places.ts";
+import { forEachPythonAction } from "./places.ts";
 
 export const moduleCalls: Rule = {
   blocking: false,
   check(project, report) {
-    forEachAction(project, (action) => {
+    forEachPythonAction(project, (action) => {
       const use = moduleUseOf(action);
       if (!use || use.kind === "snapshot") return;
       const definition = lookUp(action, use, "python-name-missing", report);
@@ -25,7 +25,7 @@ export const moduleCalls: Rule = {
 export const snapshotFunctions: Rule = {
   blocking: true,
   check(project, report) {
-    forEachAction(project, (action) => {
+    forEachPythonAction(project, (action) => {
       const { spec } = action;
       if (spec.kind !== "write.snapshot_cdc" || spec.source.type !== "function") return;
       const use = moduleUseOf(action) as ModuleUse;

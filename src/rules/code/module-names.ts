@@ -4,6 +4,7 @@ import type { PythonModule } from "../../model/parts.ts";
 import type { Action, Flowgroup } from "../../model/project.ts";
 import type { Rule } from "../rule.ts";
 import { type ModuleUse, moduleUseOf } from "./module-uses.ts";
+import { groupsWithPython } from "./places.ts";
 
 type Use = ModuleUse & { readonly action: Action };
 
@@ -24,8 +25,9 @@ const firstUse = ({ action, moduleField }: Use): Related[] => [
 export const moduleClashes: Rule = {
   blocking: true,
   check(project, report) {
+    const withPython = new Set(groupsWithPython(project));
     for (const pipeline of project.pipelines.values()) {
-      const uses = pipeline.flowgroups.map(usesIn);
+      const uses = pipeline.flowgroups.filter((flowgroup) => withPython.has(flowgroup)).map(usesIn);
       const clashing = checkCopies(uses.flat(), report);
       for (const inFlowgroup of uses)
         checkImports(

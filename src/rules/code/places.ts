@@ -1,17 +1,30 @@
 import type { Code } from "../../diagnostics/codes/index.ts";
 import type { Details, Report } from "../../diagnostics/report.ts";
 import type { Path } from "../../diagnostics/site.ts";
+import { pythonOf } from "../../lineage/mentions.ts";
 import type { Snippet } from "../../model/parts.ts";
 import type { Action, Flowgroup, Project } from "../../model/project.ts";
 import { positionAt } from "../../syntax/sql/tokens.ts";
+import { byObject } from "../../values/remember.ts";
 
 /** Broken flowgroups count too, so that one mistake hides no other. */
-export function groupsOf({ flowgroups, broken }: Project): readonly Pick<Flowgroup, "actions">[] {
+function groupsOf({ flowgroups, broken }: Project): readonly Pick<Flowgroup, "actions">[] {
   return [...flowgroups, ...broken];
 }
 
 export function forEachAction(project: Project, visit: (action: Action) => void): void {
-  for (const flowgroup of groupsOf(project)) for (const action of flowgroup.actions) visit(action);
+  for (const { actions } of groupsOf(project)) actions.forEach(visit);
+}
+
+/** The few groups with an action that runs Python of the user's. */
+export const groupsWithPython = byObject((project: Project) =>
+  groupsOf(project).filter(({ actions }) => actions.some(runsPython)),
+);
+
+const runsPython = ({ spec }: Action): boolean => pythonOf(spec) !== undefined;
+
+export function forEachPythonAction(project: Project, visit: (action: Action) => void): void {
+  for (const { actions } of groupsWithPython(project)) actions.filter(runsPython).forEach(visit);
 }
 
 export function inline(text: string, field: Path): Snippet {

@@ -4,6 +4,7 @@ import type { Action, Project } from "../../model/project.ts";
 import { findPythonEscapes, readPythonEscapes } from "../../syntax/python/escapes.ts";
 import { checkSql, type SqlFault, type SqlForm } from "../../syntax/sql/check.ts";
 import { positionAt } from "../../syntax/sql/tokens.ts";
+import { NONE } from "../../values/lists.ts";
 import type { Rule } from "../rule.ts";
 import { forEachAction, reportIn } from "./places.ts";
 import { type SqlText, sqlTextsOf } from "./sql-texts.ts";
@@ -36,7 +37,7 @@ export const sqlSyntax: Rule = {
 
 function expectationsOf({ spec }: Action): readonly Expectation[] {
   const holder = spec.kind === "test" ? spec.test : spec;
-  return "expectations" in holder ? holder.expectations : [];
+  return (holder as { expectations?: readonly Expectation[] }).expectations ?? NONE;
 }
 
 /** Checks the text that Spark gets. */

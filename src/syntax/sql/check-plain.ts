@@ -14,6 +14,7 @@ const UNKNOWN_PAIRS = new Set(
   `AS OF|ROW FORMAT|SELECT TRANSFORM|WITH (|TABLE (|GROUPING SETS|FROM VALUES|JOIN VALUES|, VALUES|( FROM|( TABLE|
    ( VALUES|CLUSTER BY|DISTRIBUTE BY|SORT BY`.split(/\|\s*/),
 );
+const STARTS_UNKNOWN_PAIR = new Set([...UNKNOWN_PAIRS].map((pair) => pair.split(" ")[0]));
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     "<=>": "=",
@@ -37,6 +38,12 @@ const BEFORE_BRACKET =
 /** Functions with keywords between their arguments. */
 const SPECIAL_CALLS = words("EXTRACT TRIM SUBSTRING SUBSTR POSITION OVERLAY STRUCT LISTAGG STRING_AGG");
 const UNITS = /^(?:YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(?:MILLI|MICRO|NANO)?SECOND)S?$|^TO$/;
+/** Every key that `rewritePhrase` looks for. */
+const STARTS_PHRASE = new Set([
+  ...SPECIAL_CALLS,
+  ...words(`X DATE TIME TIMESTAMP TIMESTAMP_NTZ TIMESTAMP_LTZ STREAM INTERVAL ARRAY MAP EXCEPT AS COLLATE IGNORE RESPECT
+    WITH ANY SOME ALL ANTI SEMI ! * :`),
+]);
 
 /** One text for each token, empty where it is dropped. Undefined if the parser should not judge this SQL. */
 export function plainSql(tokens: readonly SqlToken[], form: SqlForm): string[] | undefined {
@@ -46,11 +53,11 @@ export function plainSql(tokens: readonly SqlToken[], form: SqlForm): string[] |
   const plain = tokens.map(() => "");
   for (let index = 0; index < tokens.length; ) {
     const { key, kind } = tokens[index] as SqlToken;
-    if (kind === "placeholder" || UNKNOWN.has(key) || UNKNOWN_PAIRS.has(`${key} ${tokens[index + 1]?.key}`))
-      return undefined;
-    const [text, next] = rewritePhrase(tokens, index, closing) ?? [rewriteToken(tokens, index), index + 1];
-    plain[index] = text;
-    index = next;
+    const isUnknownPair = STARTS_UNKNOWN_PAIR.has(key) && UNKNOWN_PAIRS.has(`${key} ${tokens[index + 1]?.key}`);
+    if (kind === "placeholder" || UNKNOWN.has(key) || isUnknownPair) return undefined;
+    const phrase = kind === "string" || STARTS_PHRASE.has(key) ? rewritePhrase(tokens, index, closing) : undefined;
+    plain[index] = phrase?.[0] ?? rewriteToken(tokens, index);
+    index = phrase?.[1] ?? index + 1;
   }
   return plain;
 }
