@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-require(process.argv[2] === "generate" ? "./generate.js" : "./commands.js");
+const isPlainGenerate = process.argv[2] === "generate" && !process.argv.some((arg) => arg.startsWith("--strict"));
+require(isPlainGenerate ? "./generate.js" : "./commands.js");

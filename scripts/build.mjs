@@ -28,7 +28,8 @@ const SETTINGS = {
   logLevel: "warning",
 };
 const LAUNCHER = `#!/usr/bin/env node
-require(process.argv[2] === "generate" ? "./generate.js" : "./commands.js");
+const isPlainGenerate = process.argv[2] === "generate" && !process.argv.some((arg) => arg.startsWith("--strict"));
+require(isPlainGenerate ? "./generate.js" : "./commands.js");
 `;
 
 /** From each library that the source imports to its file's name. */
@@ -45,7 +46,10 @@ const separateLibraries = {
 };
 const onlyGenerate = {
   name: "only-generate",
-  setup({ onResolve }) {
+  setup({ onResolve, onLoad }) {
+    onLoad({ filter: /src[\\/]rules[\\/]index\.ts$/ }, () => ({
+      contents: 'export function allRules() { throw new Error("This bundle has only the blocking rules."); }',
+    }));
     onResolve({ filter: /^\.\// }, ({ importer, kind }) => {
       const isOtherCommand = kind === "dynamic-import" && /table\.ts$/.test(importer);
       return isOtherCommand ? { path: "never-loaded", external: true } : undefined;

@@ -37,7 +37,7 @@ describe.skipIf(process.platform === "win32")("a killed generate, after which th
     },
   );
 
-  it.each(["SIGTERM renameSync 2", "SIGINT renameSync 3", "SIGKILL rmSync 1"])(
+  it.each(["SIGTERM renameSync 2", "SIGINT renameSync 3", "SIGKILL unlinkSync 1"])(
     "leaves the new output whole at %s",
     async (moment) => {
       const { after, killed } = await killAt(moment);

@@ -58,6 +58,8 @@ export function* openProjects(checkout: Checkout, base: Base | undefined, option
     return trees.get(folder) as GitTree;
   };
   const changedInClone = [...changedFiles(base.clone, base.commit)];
+  // Attributes can make a file's checkout differ from what is committed, while git calls it unchanged.
+  const hasNewAttributes = changedInClone.some((path) => path.toLowerCase().endsWith(".gitattributes"));
   const markerOf = (folder: Folder) => prefixOf(folder) + PROJECT_FILE;
   const earlier = projectsAt(base.clone, base.commit);
   const kept = earlier.filter((folder) => holdsProject(join(clone.dir, folder)));
@@ -75,7 +77,9 @@ export function* openProjects(checkout: Checkout, base: Base | undefined, option
     const disk = now === undefined ? memoryTree({}) : onDisk(now);
     const head = open(recording(disk, read), folder);
     const tracked = new Set(within(folder, trackedFiles(clone, folder === "" ? [] : [folder])));
-    const old = withIgnored(atBase(then), disk, (path) => !isAtOrUnder(path, tracked) && !isAtOrUnder(path, changed));
+    const isAsBefore = (path: string) => now === then && !hasNewAttributes && !isAtOrUnder(path, changed);
+    const committed = sharingText(atBase(then), head.files, isAsBefore);
+    const old = withIgnored(committed, disk, (path) => !isAtOrUnder(path, tracked) && !isAtOrUnder(path, changed));
     // Where nothing differs, one compilation serves both sides.
     const same = changed.size === 0 && now === then;
     const sides = { head, base: same ? head : withTree(head, recording(old, read)) };
@@ -111,6 +115,14 @@ function recording(tree: FileTree, read: Set<string>): FileTree {
       read.add(path);
       return tree.read(path);
     },
+  };
+}
+
+/** Takes an unchanged file from the head, which has read it already. */
+function sharingText(base: GitTree, head: ProjectFiles, isUnchanged: (path: string) => boolean): FileTree {
+  return {
+    list: (folder) => base.list(folder),
+    read: (path) => (base.hasPlainFile(path) && isUnchanged(path) ? head.text(path) : undefined) ?? base.read(path),
   };
 }
 

@@ -1,11 +1,15 @@
+import { codeFolder } from "../generate/output.ts";
 import { type Written, writeOutput } from "../hosts/output.ts";
+import { WriteAhead } from "../hosts/output-ahead.ts";
 import { describeCounts, type Finding, findingJson } from "../report/finding.ts";
 import { inert } from "../report/terminal-text.ts";
 import { sortByCodePoint } from "../values/transform.ts";
 import type { CommandResult, Host } from "./command.ts";
 import type { GenerateOptions } from "./options/generate.ts";
-import { type PlanOptions, pathInProject, planOutput } from "./output-plan.ts";
+import { type OutputPlan, type PlanOptions, pathInProject, planOutput } from "./output-plan.ts";
 import { openWorkspace, soleEnvironment, type Workspace } from "./workspace.ts";
+
+const FILES_WORTH_A_THREAD = 500;
 
 /** Paths are relative to the project. */
 export interface GenerateResult extends CommandResult, Written {
@@ -25,8 +29,7 @@ export async function generateEnvironment(
   env: string,
   options: PlanOptions & Pick<GenerateOptions, "show-details">,
 ): Promise<GenerateResult> {
-  const { project, findings, findingsText, destinations } = await planOutput(workspace, env, options);
-  const results = destinations ? await writeOutput(destinations) : [];
+  const { project, findings, findingsText, destinations, results } = await planAndWrite(workspace, env, options);
   const paths = (change: "created" | "updated" | "removed"): string[] =>
     sortByCodePoint(
       (destinations ?? []).flatMap(
@@ -53,6 +56,21 @@ export async function generateEnvironment(
       return findingsText + (options["show-details"] ? fileLines(written) : "") + summary(env, pipelines, written);
     },
   };
+}
+
+async function planAndWrite(
+  workspace: Workspace,
+  env: string,
+  options: PlanOptions,
+): Promise<OutputPlan & { results: Written[] }> {
+  const isLarge = workspace.files.tree.list("pipelines").length >= FILES_WORTH_A_THREAD;
+  const ahead = isLarge && !options.output ? WriteAhead.start(workspace.root, codeFolder(env)) : undefined;
+  try {
+    const plan = await planOutput(workspace, env, options, (files) => ahead?.add(files));
+    return { ...plan, results: plan.destinations ? await writeOutput(plan.destinations, await ahead?.finish()) : [] };
+  } finally {
+    await ahead?.close();
+  }
 }
 
 function fileLines({ created, updated, removed }: Written): string {

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { UsageError } from "../diagnostics/failure.ts";
 import { type Diagnostic, Report } from "../diagnostics/report.ts";
-import { generateProject } from "../generate/generate-project.ts";
+import { generateProject, type Selection } from "../generate/generate-project.ts";
 import { separateCode } from "../generate/relocate.ts";
 import type { Destination } from "../hosts/output-survey.ts";
 import type { Project } from "../model/project.ts";
@@ -23,7 +23,12 @@ export interface OutputPlan {
   readonly destinations?: readonly Destination[];
 }
 
-export async function planOutput(workspace: Workspace, env: string, options: PlanOptions): Promise<OutputPlan> {
+export async function planOutput(
+  workspace: Workspace,
+  env: string,
+  options: PlanOptions,
+  onFiles?: Selection["onFiles"],
+): Promise<OutputPlan> {
   const { strict = false, sandbox = false } = options;
   const pipelines = workspace.options.pipeline?.length ? workspace.options.pipeline : undefined;
   if (sandbox && pipelines) throw new UsageError("--sandbox takes its pipelines from the profile, so leave out -p.");
@@ -37,7 +42,7 @@ export async function planOutput(workspace: Workspace, env: string, options: Pla
   const report = new Report();
   report.environment = env;
   report.include(diagnostics);
-  const generated = report.refusals === 0 ? await generateProject(project, report, { pipelines }) : undefined;
+  const generated = report.refusals === 0 ? await generateProject(project, report, { pipelines, onFiles }) : undefined;
   const plan = { project, ...(await locate(workspace, env, report.diagnostics)) };
   const failsStrict = strict && plan.findings.some(({ severity }) => severity !== "notice");
   if (!generated || report.refusals > 0 || failsStrict) return plan;

@@ -11,7 +11,8 @@ import type { FileTree } from "../project/file-tree.ts";
 import { type ParseCache, ProjectFiles } from "../project/files.ts";
 import type { ResolveOptions } from "../resolve/context.ts";
 import { resolveProject } from "../resolve/resolve-project.ts";
-import { RULES } from "../rules/index.ts";
+import { BLOCKING_RULES } from "../rules/blocking.ts";
+import { allRules } from "../rules/index.ts";
 import type { Rule } from "../rules/rule.ts";
 import { byObject } from "../values/remember.ts";
 import { WORD } from "../values/word.ts";
@@ -109,8 +110,12 @@ interface Resolution {
 }
 
 const resolutionsOf = byObject((_: Workspace) => new Map<string, Resolution>());
-const ALL_RULES: readonly Rule[] = [{ blocking: true, check: checkOutputNames }, ...RULES];
-const RULE_SETS = { all: ALL_RULES, blocking: ALL_RULES.filter(({ blocking }) => blocking), none: [] };
+const outputNames: Rule = { blocking: true, check: checkOutputNames };
+const RULE_SETS = {
+  all: () => [outputNames, ...allRules()],
+  blocking: () => [outputNames, ...BLOCKING_RULES],
+  none: () => [],
+};
 
 /** Resolves and checks one environment. Nothing is resolved twice, and no rule runs twice. */
 export function compile(workspace: Workspace, env: string, how: CompileOptions = {}): Compilation {
@@ -124,7 +129,7 @@ export function compile(workspace: Workspace, env: string, how: CompileOptions =
   const report = new Report();
   report.environment = env;
   report.include(resolution.diagnostics);
-  const chosen = typeof rules === "string" ? RULE_SETS[rules] : rules;
+  const chosen: readonly Rule[] = typeof rules === "string" ? RULE_SETS[rules]() : rules;
   for (const rule of chosen) {
     if (!findings.has(rule)) {
       const own = new Report();

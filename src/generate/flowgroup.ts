@@ -16,23 +16,20 @@ import { emitTest } from "./tests/index.ts";
 
 /** The Python of one flowgroup. */
 export function flowgroupSource(project: Project, flowgroup: Flowgroup): string {
-  const sections: Action[][] = [[], [], [], [], []];
-  for (const action of flowgroup.actions) {
-    if (!isIgnoredWrite(action, flowgroup)) sections[section(action)]?.push(action);
-  }
+  const actions = flowgroup.actions.filter((action) => !isIgnoredWrite(action, flowgroup));
+  const isInOrder = actions.every((action, at) => at === 0 || section(actions[at - 1] as Action) <= section(action));
+  if (!isInOrder) actions.sort((left, right) => section(left) - section(right));
   let file: PythonFile | undefined;
   do {
     file = new PythonFile(project, flowgroup, file?.imported);
-    for (const actions of sections) for (const action of actions) emitAction(file, action);
+    for (const action of actions) emitAction(file, action);
   } while (file.clashed);
   return file.toString();
 }
 
 /** Spark orders datasets itself. This order is for readers, and puts a table before the flows that feed it. */
-function section({ spec }: Action): number {
-  if (spec.kind.startsWith("load.")) return 0;
-  if (spec.kind.startsWith("transform.")) return 1;
-  if (spec.kind === "test") return 4;
+function section({ spec, raw }: Action): number {
+  if (raw.type !== "write") return raw.type === "load" ? 0 : raw.type === "transform" ? 1 : 4;
   return (spec.kind === "write.streaming_table" || spec.kind === "write.cdc") && !spec.table.create ? 3 : 2;
 }
 

@@ -18,6 +18,8 @@ import { pipelineFiles } from "./pipeline.ts";
 export interface Selection {
   /** Generates only these, and owns only their output. */
   readonly pipelines?: readonly string[];
+  /** Is given each pipeline's files as soon as they are made, unless a finding stops generation. */
+  readonly onFiles?: (files: ReadonlyMap<string, Content>) => void;
 }
 
 /** A pull request's check generates the head twice: to diff it, and to write it. */
@@ -30,7 +32,11 @@ export async function generateProject(project: Project, report: Report, selectio
   const pipelines = [...project.pipelines.values()].filter(({ name }) => !only || only.includes(name));
   const withMonitoring = !only || (project.monitoring !== undefined && only.includes(project.monitoring.pipeline));
   const files = new Map<string, Content>(withMonitoring ? monitoringFiles(project) : []);
-  for (const pipeline of pipelines) await addPipeline(files, project, pipeline);
+  for (const pipeline of pipelines) {
+    const own = await filesOf(project, pipeline);
+    if (report.refusals === 0) selection.onFiles?.(own);
+    own.forEach((content, path) => void files.set(path, content));
+  }
   return {
     files,
     folders: pipelines.map(({ name }) => `${codeFolder(project.env)}/${name}`),
@@ -38,7 +44,8 @@ export async function generateProject(project: Project, report: Report, selectio
   };
 }
 
-async function addPipeline(files: Map<string, Content>, project: Project, pipeline: Pipeline): Promise<void> {
+async function filesOf(project: Project, pipeline: Pipeline): Promise<Map<string, Content>> {
+  const files = new Map<string, Content>();
   const { name, settings } = pipeline;
   const code = codeFolder(project.env);
   const sources = sourcesIn(project)(pipeline);
@@ -49,9 +56,10 @@ async function addPipeline(files: Map<string, Content>, project: Project, pipeli
     wheelPath = `${code}/${WHEELS_FOLDER}/${name}/dist/${wheel.fileName}`;
     files.set(`${code}/${name}/${wheel.runnerName}`, wheel.runner).set(wheelPath, wheel.bytes);
   } else {
-    for (const [path, text] of sources) files.set(`${code}/${name}/${path}`, text);
+    const folder = `${code}/${name}/`;
+    sources.forEach((text, path) => void files.set(folder + path, text));
   }
-  if (!project.bundle) return;
+  if (!project.bundle) return files;
   files.set(
     `${RESOURCES_FOLDER}/${name}.pipeline.yml`,
     pipelineResource(name, settings?.values ?? NO_MAPPING, wheelPath),
@@ -59,6 +67,7 @@ async function addPipeline(files: Map<string, Content>, project: Project, pipeli
   if (wheelPath && settings?.artifactVolume) {
     files.set(`${RESOURCES_FOLDER}/_wheels.bundle.yml`, wheelsResource(project.env, settings.artifactVolume));
   }
+  return files;
 }
 
 function ownedFolders({ env, bundle }: Project, only: readonly string[] | undefined): OwnedFolder[] {

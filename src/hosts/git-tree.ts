@@ -27,6 +27,8 @@ export interface GitTree extends FileTree {
   readonly commit: string;
   /** Submodules whose commit is not on this machine, so that their files are unknown. */
   readonly absentSubmodules: readonly string[];
+  /** Whether the commit has a file at this very path, with no link on the way. */
+  hasPlainFile(path: string): boolean;
 }
 
 /** `folder` in `clone.dir` as it was at `ref`. It is empty if the folder did not exist then, and need not exist now. */
@@ -41,6 +43,7 @@ export function gitTree(clone: Clone, ref: string, folder = ""): GitTree {
   return {
     commit,
     absentSubmodules,
+    hasPlainFile: (path) => blobs.get(path)?.isLink === false,
     list(folder) {
       const real = follow(folder);
       if (real === undefined) return [];

@@ -142,7 +142,7 @@ export class Survey {
 }
 
 /** Names are checked where they are written. This is the last line of defence. */
-function assertInside(path: string): void {
+export function assertInside(path: string): void {
   if (/(?:^|\/)\.{0,2}(?:\/|$)|[\\\0]/.test(path) || (process.platform === "win32" && path.includes(":"))) {
     throw new Failure(`${JSON.stringify(path)} cannot be the path of generated output.`);
   }

@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, linkSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, messageOf } from "../diagnostics/failure.ts";
 import { isLitter, isSystemError } from "./output-drift.ts";
-import { removeAbandonedStages, Stage } from "./output-stage.ts";
+import { CODE_ROOT, removeAbandonedStages, Stage } from "./output-stage.ts";
 import { type Destination, parentOf, Survey } from "./output-survey.ts";
 
 /** What happened in one destination. Paths are relative to its base. */
@@ -25,19 +25,17 @@ interface Move {
   readonly overwrites: boolean;
 }
 
-/** Usually ignored by git and by editors, and sometimes a mounted volume, so its output is staged inside it. */
-const CODE_ROOT = "generated";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Makes the disk match, or throws a Failure and leaves it as it was. */
-export async function writeOutput(destinations: readonly Destination[]): Promise<Written[]> {
+/** Makes the disk match, or throws a Failure and leaves it as it was. `begun` already holds some of the files. */
+export async function writeOutput(destinations: readonly Destination[], begun?: Stage): Promise<Written[]> {
   try {
     const surveys = destinations.map((destination) => new Survey(destination));
     for (const survey of surveys) {
       if (existsSync(survey.base)) removeAbandonedStages(survey.base);
-      if (survey.kindOf(CODE_ROOT) === "folder") removeAbandonedStages(join(survey.base, CODE_ROOT));
+      if (survey.kindOf(CODE_ROOT) === "folder") removeAbandonedStages(join(survey.base, CODE_ROOT), begun);
     }
-    await apply(surveys, true).catch((error: unknown) => {
+    await apply(surveys, true, begun).catch((error: unknown) => {
       // A folder cannot be renamed while it is a mount point or, on Windows, while a program has it open.
       if (isSystemError(error) && error.syscall === "rename") return apply(surveys, false);
       throw error;
@@ -55,8 +53,8 @@ export async function writeOutput(destinations: readonly Destination[]): Promise
   }
 }
 
-async function apply(surveys: readonly Survey[], swapFolders: boolean): Promise<void> {
-  const stages = new Map<string, Stage>();
+async function apply(surveys: readonly Survey[], swapFolders: boolean, begun?: Stage): Promise<void> {
+  const stages = new Map<string, Stage>(begun && [[begun.home, begun]]);
   const stageIn = (home: string): Stage => {
     if (!stages.has(home)) stages.set(home, new Stage(home));
     return stages.get(home) as Stage;

@@ -10,7 +10,8 @@ export function foldName(name: string): string {
 }
 
 /** The table that a write action fills, unless it is a sink. */
-export function tableOf({ spec }: Action): TableSettings | undefined {
+export function tableOf({ spec, target }: Action): TableSettings | undefined {
+  if (target !== "") return undefined;
   // Not `"table" in spec`, which is several times slower over so many shapes of object.
   const { table } = spec as { table?: TableSettings | string };
   return typeof table === "object" ? table : undefined;

@@ -5,6 +5,7 @@ import type { BrokenFlowgroup } from "../model/project.ts";
 import { isBlueprint, isInstance } from "../project/discovery.ts";
 import type { ProjectFiles } from "../project/files.ts";
 import { checkShape } from "../schema/check.ts";
+import { NONE } from "../values/lists.ts";
 import { asList, asMapping, isMapping, type Mapping, type Value } from "../values/value.ts";
 import type { Variable } from "./variables.ts";
 
@@ -32,10 +33,10 @@ const INHERITED = ["pipeline", "use_template", "presets", "operational_metadata"
 export function declareFile(files: ProjectFiles, file: string, report: Report, into: Declarations): void {
   const documents = files.documents(file, report);
   const giveUp = (): void => void into.broken.push({ site: { file }, actions: [] });
-  const filled = (documents ?? []).flatMap((raw, doc) =>
-    raw === null ? [] : [{ raw, site: { file, doc, path: [] } }],
-  );
-  const [first] = filled;
+  const filled = (documents ?? [])
+    .map((raw, doc) => ({ raw, site: { file, doc, path: NONE } }))
+    .filter(({ raw }) => raw !== null);
+  const first = filled[0];
   if (!first) {
     if (documents) report.add("empty-file", { file }, "This file holds no flowgroup and is skipped.");
     else giveUp();
@@ -63,7 +64,7 @@ export function declareFile(files: ProjectFiles, file: string, report: Report, i
   const mayUseVariables = files.text(file)?.includes("%{") ?? false;
   for (const { raw, site } of filled) {
     if (!isMapping(raw) || !("flowgroups" in raw)) {
-      into.flowgroups.push({ raw, origin: { layers: [layer(site, raw)], via: [] }, mayUseVariables });
+      into.flowgroups.push({ raw, origin: { layers: [layer(site, raw)], via: NONE }, mayUseVariables });
     } else if (filled.some((other) => !isMapping(other.raw) || !("flowgroups" in other.raw))) {
       const message = 'A file has either a "flowgroups" list or one flowgroup in each document, not both.';
       report.add("LHP-VAL-014", childSite(site, "flowgroups"), message, { onKey: true });
@@ -101,11 +102,11 @@ function checkNamesDiffer(flowgroups: readonly DeclaredFlowgroup[], report: Repo
 }
 
 function layer(site: Site, raw: Value): Layer {
-  return { role: "flowgroup", site, mount: [], raw };
+  return { role: "flowgroup", site, mount: NONE, raw };
 }
 
 function inherit(entry: Value, site: Site, list: Mapping, listSite: Site): Pick<DeclaredFlowgroup, "raw" | "origin"> {
-  if (!isMapping(entry)) return { raw: entry, origin: { layers: [layer(site, entry)], via: [] } };
+  if (!isMapping(entry)) return { raw: entry, origin: { layers: [layer(site, entry)], via: NONE } };
   const raw: Record<string, Value> = { ...entry };
   const layers: Layer[] = [];
   for (const key of INHERITED) {
@@ -114,5 +115,5 @@ function inherit(entry: Value, site: Site, list: Mapping, listSite: Site): Pick<
     raw[key] = value;
     layers.push({ role: "flowgroup", site: childSite(listSite, key), mount: [key], raw: value });
   }
-  return { raw, origin: { layers: [...layers, layer(site, entry)], via: [] } };
+  return { raw, origin: { layers: [...layers, layer(site, entry)], via: NONE } };
 }

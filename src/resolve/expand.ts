@@ -5,6 +5,7 @@ import { PROJECT_FILE, pipelineFiles } from "../project/discovery.ts";
 import type { ProjectFiles, TextFile } from "../project/files.ts";
 import { requiresNewest } from "../project/version.ts";
 import { checkShape } from "../schema/check.ts";
+import { NONE } from "../values/lists.ts";
 import { byObject } from "../values/remember.ts";
 import { asList, asMapping, asString, isMapping, type Mapping, type Value } from "../values/value.ts";
 import { declareInstances } from "./blueprints.ts";
@@ -220,7 +221,27 @@ function layered(
   const written = asList(holder.actions);
   const { via, flowgroup, suppliers } = context;
   return actions.map((raw, index) => {
-    const layer = { role, site: childSite(site, "actions", index), mount: [], raw: written[index] ?? null };
+    const layer = new ActionLayer(role, site, index, written[index] ?? null);
     return { raw, origin: { layers: [layer], via, flowgroup, suppliers }, kept: undefined };
   });
+}
+
+/** There is one for each action, and few are ever blamed, so its site is made only when asked for. */
+class ActionLayer implements Layer {
+  readonly role: Layer["role"];
+  readonly mount = NONE;
+  readonly raw: Value;
+  private readonly holder: Site;
+  private readonly index: number;
+
+  constructor(role: Layer["role"], holder: Site, index: number, raw: Value) {
+    this.role = role;
+    this.holder = holder;
+    this.index = index;
+    this.raw = raw;
+  }
+
+  get site(): Site {
+    return childSite(this.holder, "actions", this.index);
+  }
 }

@@ -4,6 +4,7 @@ import type { MetadataColumn } from "../model/parts.ts";
 import { type Action, type BrokenFlowgroup, type Flowgroup, isKind } from "../model/project.ts";
 import type { ActionSpec } from "../model/specs.ts";
 import { checkShape } from "../schema/check.ts";
+import { NONE } from "../values/lists.ts";
 import { asMapping, asString, isMapping, type Value } from "../values/value.ts";
 import type { ResolveContext } from "./context.ts";
 import type { ExpandedAction, ExpandedFlowgroup } from "./expand.ts";
@@ -16,7 +17,6 @@ import { testSpec } from "./specs/tests.ts";
 import { transformSpec } from "./specs/transforms.ts";
 import { writeSpec } from "./specs/writes.ts";
 
-const NO_METADATA: readonly MetadataColumn[] = [];
 const SPEC_BUILDERS = new Map<Value | undefined, (reader: ActionReader) => ActionSpec | undefined>([
   ["load", loadSpec],
   ["transform", transformSpec],
@@ -31,8 +31,10 @@ export function resolveFlowgroup(
   metadata: MetadataSelector,
 ): Flowgroup | BrokenFlowgroup {
   const { raw, origin } = expanded;
-  const field = (key: string): string | undefined =>
-    asString(context.substitutions.resolve(raw[key] ?? null, origin, [key]));
+  const field = (key: string): string | undefined => {
+    const written = asString(raw[key]);
+    return written?.includes("{") ? asString(context.substitutions.resolve(written, origin, [key])) : written;
+  };
   const pipeline = field("pipeline");
   const name = field("flowgroup");
   const names = { pipeline: pipeline ?? expanded.pipeline, name: name ?? expanded.name };
@@ -63,7 +65,7 @@ export function resolveFlowgroup(
     jobName: field("job_name") || undefined,
     blueprint: expanded.instance?.blueprint,
     template: expanded.template,
-    presets: [...expanded.templatePresets, ...expanded.presets].map((preset) => preset.name),
+    presets: expanded.templatePresets.concat(expanded.presets).map((preset) => preset.name),
     actions: actions.map((action) => withCreatorsReadMode(action, actions)),
     origin,
   };
@@ -119,11 +121,11 @@ export function resolveAction(
   return {
     name,
     spec,
-    sources: readsSources ? sourceNames(raw.source) : [],
+    sources: readsSources ? sourceNames(raw.source) : NONE,
     target: raw.type === "write" ? "" : (optionalText(raw.target) ?? `tmp_test_${name}`),
     description: optionalText(raw.description),
     dependsOn: texts(raw.depends_on),
-    metadata: NO_METADATA,
+    metadata: NONE,
     raw,
     origin,
   };

@@ -5,6 +5,7 @@ import { hasSecret } from "../model/secrets.ts";
 import type { ActionSpec } from "../model/specs.ts";
 import { PROJECT_FILE } from "../project/discovery.ts";
 import { REQUIRE_NEWEST, requiresNewest } from "../project/version.ts";
+import { NONE } from "../values/lists.ts";
 import { codePointEscape } from "../values/python-text.ts";
 import { byCodePoint } from "../values/transform.ts";
 import { asList, asMapping, isList, isTruthy, type Mapping, type Value } from "../values/value.ts";
@@ -16,7 +17,7 @@ import { text, texts } from "./fields.ts";
 const KEY = "operational_metadata";
 /** The three names that each action fills in are never taken from the environment. */
 const TOKEN = new RegExp(String.raw`\$\{(?!(?:pipeline_name|flowgroup_name|source_table)\})(${WORD}+)\}`, "g");
-const NONE: readonly MetadataColumn[] = [];
+const AT_KEY: Path = [KEY];
 
 const BUILT_IN: readonly MetadataColumn[] = Object.entries({
   _ingestion_timestamp: "F.current_timestamp()",
@@ -64,7 +65,7 @@ export class MetadataSelector {
 
   /** What the flowgroup and its own presets select for all its actions. */
   shared({ raw, origin, presets }: ExpandedFlowgroup): readonly MetadataColumn[] {
-    let selected = this.#lookUp(raw[KEY], origin, [KEY]);
+    let selected = this.#lookUp(raw[KEY], origin, AT_KEY);
     for (const { file, defaults } of presets) {
       if (defaults[KEY] === undefined) continue;
       selected = [...selected, ...this.#lookUp(defaults[KEY], fileOrigin({ file }, { defaults }), ["defaults", KEY])];
@@ -79,7 +80,8 @@ export class MetadataSelector {
     origin: Origin,
     names: { pipeline: string; name: string },
   ): readonly MetadataColumn[] {
-    const own = this.#lookUp(raw[KEY], origin, [KEY]);
+    if (shared.length === 0 && raw.operational_metadata === undefined) return NONE;
+    const own = this.#lookUp(raw[KEY], origin, AT_KEY);
     if (shared.length + own.length === 0 || raw[KEY] === false || !takesMetadata(spec)) return NONE;
     const columns = [...new Set([...shared, ...own])].sort((left, right) => byCodePoint(left.name, right.name));
     const table =

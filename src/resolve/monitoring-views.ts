@@ -1,4 +1,3 @@
-import Mustache from "mustache";
 import eventsSummary from "../../templates/monitoring/events_summary.sql.mustache";
 import jobsLoader from "../../templates/monitoring/jobs_stats_loader.py";
 import qualityTrend from "../../templates/monitoring/quality_trend.sql.mustache";
@@ -38,7 +37,7 @@ export function monitoringFlowgroup(
     const quoted = table.replace(/[^.]+/g, (part) =>
       /^\w+$|^`.*`$/.test(part) ? part : `\`${part.replaceAll("`", "``")}\``,
     );
-    return view(name, { sql: Mustache.render(template, { table: quoted }) }, originOf(layer(path)));
+    return view(name, { sql: template.replaceAll("{{{table}}}", () => quoted) }, originOf(layer(path)));
   };
 
   const actions: Action[] = [];

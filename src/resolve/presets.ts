@@ -4,6 +4,7 @@ import { didYouMean } from "../diagnostics/suggest.ts";
 import { presetFiles } from "../project/discovery.ts";
 import type { ProjectFiles } from "../project/files.ts";
 import { checkShape } from "../schema/check.ts";
+import { NONE } from "../values/lists.ts";
 import { pythonStr } from "../values/python-text.ts";
 import { deepMerge } from "../values/transform.ts";
 import { asList, asMapping, asString, isMapping, type Mapping, own, type Value, valueAt } from "../values/value.ts";
@@ -63,7 +64,9 @@ export class Presets {
 
   /** The presets that a `presets` list applies, parents included, the weakest first. Undefined if one is unusable. */
   resolve(names: Value | undefined, origin: Origin): readonly Preset[] | undefined {
+    if (names === undefined) return NONE;
     const chains = asList(names).map((name, index) => this.#chain(pythonStr(name), origin, ["presets", index]));
+    if (chains.length === 1) return chains[0];
     return chains.includes(undefined) ? undefined : (chains as (readonly Preset[])[]).flat();
   }
 
@@ -137,14 +140,15 @@ export function applyPresets(expanded: ExpandedAction, presets: readonly Preset[
   const written = place && asMapping(action)[place[1]];
   if (!place || !isMapping(written) || typeof written.type !== "string") return expanded;
   const [section, field] = place;
-  const layers: Layer[] = [];
+  let layers: readonly Layer[] = NONE;
   let merged = written;
   for (const preset of presets) {
     const defaults = own(asMapping(preset.defaults[section]), written.type);
     if (!isMapping(defaults)) continue;
     merged = deepMerge(merged, defaults);
     const site = { file: preset.file, path: ["defaults", section, written.type] };
-    layers.unshift({ role: "preset", site, mount: [field], raw: defaults });
+    const layer: Layer = { role: "preset", site, mount: [field], raw: defaults };
+    layers = [layer].concat(layers);
   }
   if (layers.length === 0) return expanded;
 
@@ -158,7 +162,7 @@ export function applyPresets(expanded: ExpandedAction, presets: readonly Preset[
   return {
     ...expanded,
     raw: { ...asMapping(action), [field]: merged },
-    origin: { ...origin, layers: [...layers, ...origin.layers] },
+    origin: { ...origin, layers: layers.concat(origin.layers) },
     kept: undefined,
   };
 }

@@ -5,6 +5,7 @@ import { hasSecret } from "../model/secrets.ts";
 import type { TextFile } from "../project/files.ts";
 import { REQUIRE_NEWEST } from "../project/version.ts";
 import { LIMITS } from "../values/limits.ts";
+import { NONE } from "../values/lists.ts";
 import { mapStrings, visitStrings } from "../values/transform.ts";
 import type { Value } from "../values/value.ts";
 import { WORD } from "../values/word.ts";
@@ -71,7 +72,7 @@ export class Substitutions {
   }
 
   /** Expands every string of `value`, which lies at `at` in `origin`. Undefined if a reference cannot be resolved. */
-  resolve(value: Value, origin: Origin, at: Path = []): Value | undefined {
+  resolve(value: Value, origin: Origin, at: Path = NONE): Value | undefined {
     let notable = false;
     const resolved = mapStrings(value, (text) => {
       if (!text.includes("{")) return text;

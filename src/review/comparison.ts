@@ -110,11 +110,12 @@ export class Comparison {
   onTarget({ before, after }: Partial<Pair<Target>>, verdict: Verdict, column?: string): void {
     const { name, creator, table } = (before ?? after) as Target;
     const gone = before && before.dataset.key !== after?.dataset.key ? this.remainsOf(before) : [];
+    const pipeline = (before ?? after)?.pipeline as string;
     this.observations.push({
       ...verdict,
       subject: column === undefined ? name : `${name}.${column}`,
       anchor: `${stepId(creator)}/${column ?? ""}`,
-      pipelines: [...new Set([before?.pipeline, after?.pipeline])].filter((pipeline) => pipeline !== undefined),
+      pipelines: after && after.pipeline !== pipeline ? [pipeline, after.pipeline] : [pipeline],
       datasets: after ? [after.dataset, ...gone] : gone,
       table: table && name,
     });

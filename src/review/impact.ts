@@ -33,7 +33,9 @@ export class Impact {
       this.#observations.flatMap(({ datasets }) => datasets),
       readersOf,
     );
-    return [...reached].flatMap(({ readers }) => readers.map(({ step }) => step.flowgroup.pipeline));
+    const pipelines = new Set<string>();
+    for (const { readers } of reached) for (const { step } of readers) pipelines.add(step.flowgroup.pipeline);
+    return [...pipelines];
   }
 
   /** The tables that need one themselves, and the streaming tables that cannot follow a table which starts anew. */

@@ -18,15 +18,15 @@ export function mergeEnvironments(sightings: readonly Sighting[]): Change[] {
   const byAnchor = new Map<string, Sighting[][]>();
   for (const sighting of sightings) {
     const { anchor } = sighting.observation;
-    const candidates = byAnchor.get(anchor) ?? [];
-    const same = findSame(candidates, sighting);
+    const candidates = byAnchor.get(anchor);
+    const same = candidates && findSame(candidates, sighting);
     if (same) {
       same.push(sighting);
     } else {
       const group = [sighting];
       merged.push(group);
-      candidates.push(group);
-      byAnchor.set(anchor, candidates);
+      if (candidates) candidates.push(group);
+      else byAnchor.set(anchor, [group]);
     }
   }
   const changes = merged.map(toChange);

@@ -41,20 +41,33 @@ export function revisionOf(project: Project, files: ProjectFiles): Revision {
   const tests: Step[] = [];
   for (const step of lineage.steps) {
     const { action, flowgroup, output } = step;
+    if (action.target !== "") {
+      if (action.spec.kind === "test") tests.push(step);
+      continue;
+    }
     const table = tableOf(action);
     const sink = action.spec.kind === "write.sink" ? action.spec.name : undefined;
-    if (action.spec.kind === "test") tests.push(step);
     if (!table && sink === undefined) continue;
     const key = table ? output.key : `${flowgroup.pipeline}\0${sink}`;
     const known = targets.get(key);
-    const writes = known?.writes ?? [];
-    writes.push(step);
+    known?.writes.push(step);
+    const writes = known?.writes ?? [step];
     if (known && (known.table?.create || !table?.create)) continue;
     const name = table?.name ?? (sink as string);
     targets.set(key, { key, name, pipeline: flowgroup.pipeline, dataset: output, creator: step, writes, table });
   }
-  const flowgroups = new Map(project.flowgroups.map((flowgroup) => [flowgroupId(flowgroup), flowgroup]));
-  return { project, files, lineage, targets, tests, flowgroups };
+  let flowgroups: Map<string, Flowgroup> | undefined;
+  return {
+    project,
+    files,
+    lineage,
+    targets,
+    tests,
+    get flowgroups() {
+      flowgroups ??= new Map(project.flowgroups.map((flowgroup) => [flowgroupId(flowgroup), flowgroup]));
+      return flowgroups;
+    },
+  };
 }
 
 export function flowgroupId({ pipeline, name }: { pipeline?: string; name?: string }): string {
@@ -64,6 +77,11 @@ export function flowgroupId({ pipeline, name }: { pipeline?: string; name?: stri
 /** Names an action in a way that is the same in every environment. */
 export function stepId({ flowgroup, action }: Step): string {
   return `${flowgroupId(flowgroup)}/${action.name}`;
+}
+
+export function haveSameId({ before, after }: Pair<Step>): boolean {
+  const [old, now] = [before.flowgroup, after.flowgroup];
+  return before.action.name === after.action.name && old.name === now.name && old.pipeline === now.pipeline;
 }
 
 export function dataReads(step: Step): Read[] {

@@ -12,7 +12,8 @@ export interface SettingChange {
 export function changedSettings(before: Mapping, after: Mapping, at: Path = []): SettingChange[] {
   const changes: SettingChange[] = [];
   const compare = (key: string) => {
-    const [from, to] = [own(before, key), own(after, key)];
+    const from = own(before, key);
+    const to = own(after, key);
     if (from === to) return;
     if (isMapping(from ?? NO_MAPPING) && isMapping(to ?? NO_MAPPING)) {
       for (const change of changedSettings(asMapping(from), asMapping(to), [...at, key])) changes.push(change);

@@ -6,7 +6,7 @@ const NAMES_SHOWN = 4;
 
 /** A name or value from the project, on one line and between backticks. */
 export function code(text: string): string {
-  const line = text.replaceAll("`", "").replace(/\s+/g, " ").trim();
+  const line = /[`\s]/.test(text) ? text.replaceAll("`", "").replace(/\s+/g, " ").trim() : text;
   return `\`${line.length > LONGEST_NAME ? `${line.slice(0, LONGEST_NAME)}…` : line || '""'}\``;
 }
 
@@ -35,7 +35,10 @@ export function count(amount: number, noun: string): string {
 export function settingText(value: Value | undefined): string {
   if (value === undefined || value === null) return "";
   if (isList(value)) return `[${value.map((item) => JSON.stringify(settingText(item)))}]`;
-  if (!isMapping(value)) return pythonStr(value).replace(/^(true|false)$/i, (word) => word.toLowerCase());
+  if (!isMapping(value)) {
+    const text = pythonStr(value);
+    return /^(?:true|false)$/i.test(text) ? text.toLowerCase() : text;
+  }
   const entries = Object.entries(value).map(
     ([key, item]) => `${JSON.stringify(key)}:${JSON.stringify(settingText(item))}`,
   );

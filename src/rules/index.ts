@@ -15,7 +15,7 @@ import { tableWriters } from "./table-writers.ts";
 import { undefinedViews } from "./undefined-views.ts";
 import { unusedDefinitions } from "./unused-definitions.ts";
 
-export const RULES: readonly Rule[] = [
+export const allRules = (): readonly Rule[] => [
   flowgroupStructure,
   tableWriters,
   protectedColumns,

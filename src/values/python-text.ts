@@ -43,6 +43,7 @@ function scalarRepr({ kind, text }: Scalar): string {
 const NAMED_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\" };
 
 function stringRepr(text: string): string {
+  if (!/[^ -&(-[\]-~]/.test(text)) return `'${text}'`;
   const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
   const body = text.replace(/['\\]|(?! )[\p{C}\p{Z}]/gu, (character) => {
     if (character === "'") return quote === "'" ? "\\'" : character;

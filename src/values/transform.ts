@@ -19,7 +19,7 @@ export function mapStrings(value: Value, rewrite: (text: string) => Value): Valu
   let copy: Record<string, Value> | undefined;
   for (const key in value) {
     const item = value[key] as Value;
-    const next = mapStrings(item, rewrite);
+    const next = typeof item === "string" ? rewrite(item) : mapStrings(item, rewrite);
     if (next === item) continue;
     copy ??= { ...value };
     setOwn(copy, key, next);

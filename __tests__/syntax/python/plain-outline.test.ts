@@ -31,6 +31,15 @@ async def load(df, spark: dict[str, int] = {}, /, *, day=(1, 2), hour, **rest) -
         return f"{x['id']} {{ {day:>3}"
     return [y for y in df]
 
+class Reader(DataSourceReader):
+    def read(self): pass
+
+class Source(DataSource):
+    @classmethod
+    def name(cls):
+        """The format."""
+        return "orders"
+
 def last(*args, flag=True):
     """
 def nor_this(a):
@@ -48,6 +57,8 @@ test("an ordinary module takes the fast way", () => expect(agrees(ORDINARY)).toB
 
 test.each([
   "class A: pass",
+  "class A:\n    def name(cls):\n        return NAME",
+  "class A:\n    def name(cls):\n        return 'a'\nclass B(A):\n    pass",
   "try:\n    import a\nexcept E:\n    a = None",
   "a = b = 1",
   "a, b = 1, 2",

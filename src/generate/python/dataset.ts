@@ -1,4 +1,5 @@
 import type { Expectation, MetadataColumn, OnViolation, ReadMode } from "../../model/parts.ts";
+import { NONE } from "../../values/lists.ts";
 import { byObject, byText } from "../../values/remember.ts";
 import { IMPORT_FUNCTIONS, type PythonFile } from "./file.ts";
 import { INDENT, pyDocstring, pyGroup, pyPlain, pyString } from "./literal.ts";
@@ -25,15 +26,15 @@ export interface Dataset {
 export type Rule = Pick<Expectation, "name" | "condition" | "onViolation">;
 
 export function addDataset(file: PythonFile, dataset: Dataset): void {
-  const { name, description, frame, metadata = [] } = dataset;
+  const { name, description, frame, metadata = NONE, statements } = dataset;
   const functionName = file.name(dataset.functionName ?? name);
-  const given = dataset.arguments ?? [];
+  const given = dataset.arguments ?? NONE;
   const named = functionName === name && dataset.decorator === "temporary_view";
-  let code = `${pyGroup(`@dp.${dataset.decorator}(`, named ? given : [`name=${pyString(name)}`, ...given], ")")}\n`;
+  let code = `${pyGroup(`@dp.${dataset.decorator}(`, named ? given : [`name=${pyString(name)}`].concat(given), ")")}\n`;
   if (dataset.expectations) code += expectationDecorators(dataset.expectations);
   code += `def ${functionName}():\n`;
   if (description) code += `${INDENT}${pyDocstring(description.trim())}\n`;
-  for (const statement of dataset.statements ?? []) code += `${INDENT}${statement}\n`;
+  if (statements) for (const statement of statements) code += `${INDENT}${statement}\n`;
   if (metadata.length === 0) {
     file.add(`${code}${INDENT}return ${frame}`);
     return;
@@ -43,24 +44,31 @@ export function addDataset(file: PythonFile, dataset: Dataset): void {
   file.add(`${code}${INDENT}return df`);
 }
 
-const EXPECT: readonly (readonly [OnViolation, string])[] = [
-  ["fail", "expect_all_or_fail"],
-  ["drop", "expect_all_or_drop"],
-  ["warn", "expect_all"],
-];
+const SEVERITIES: readonly OnViolation[] = ["fail", "drop", "warn"];
+const OPENINGS = { fail: "@dp.expect_all_or_fail({", drop: "@dp.expect_all_or_drop({", warn: "@dp.expect_all({" };
 
 /** Whole lines, to go below the dataset's decorator. Conditions are written exactly as given. */
-export const expectationDecorators = byObject((rules: readonly Rule[]): string => {
-  let code = "";
-  for (const [kind, decorator] of EXPECT) {
-    const entries: string[] = [];
-    for (const { name, condition, onViolation } of rules) {
-      if (onViolation === kind) entries.push(`${pyString(name)}: ${pyString(condition)}`);
-    }
-    if (entries.length > 0) code += `${pyGroup(`@dp.${decorator}({`, entries, "})")}\n`;
-  }
-  return code;
-});
+export function expectationDecorators(rules: readonly Rule[]): string {
+  // A file's rules serve many actions. A single rule is mostly a test's own, and not worth remembering.
+  return rules.length > 1 ? sharedDecorators(rules) : decoratorsOf(rules);
+}
+
+const sharedDecorators = byObject(decoratorsOf);
+
+function decoratorsOf(rules: readonly Rule[]): string {
+  if (rules.length === 1) return decoratorOf((rules[0] as Rule).onViolation, rules);
+  return SEVERITIES.map((kind) =>
+    decoratorOf(
+      kind,
+      rules.filter(({ onViolation }) => onViolation === kind),
+    ),
+  ).join("");
+}
+
+function decoratorOf(kind: OnViolation, rules: readonly Rule[]): string {
+  const entries = rules.map(({ name, condition }) => `${pyString(name)}: ${pyString(condition)}`);
+  return entries.length === 0 ? "" : `${pyGroup(OPENINGS[kind], entries, "})")}\n`;
+}
 
 /** Statements that add the columns to `df`, for a function's body. Their imports are added to the file. */
 export function metadataStatements(file: PythonFile, columns: readonly MetadataColumn[]): string[] {

@@ -60,7 +60,7 @@ export function pyValue(value: Value, indent = ""): string {
 /** Finished expressions between brackets, such as a call's arguments: on one line if they fit, else one on each. */
 export function pyGroup(open: string, items: readonly string[], close: string, indent = ""): string {
   let width = indent.length + open.length;
-  for (const item of items) width += item.length + 2;
+  for (let index = 0; index < items.length; index++) width += (items[index] as string).length + 2;
   const fits = width <= WIDTH || items.length === 0;
   const before = fits ? "" : `\n${indent}${INDENT}`;
   const between = fits ? ", " : `,${before}`;

@@ -1,10 +1,11 @@
 import template from "../../../templates/test_reporting/reporter.py";
 import { BUILT_IN_EXPECTATIONS } from "../../model/names.ts";
+import type { Expectation, OnViolation } from "../../model/parts.ts";
 import { actionsIn, isKind, type Pipeline, type Project } from "../../model/project.ts";
-import type { TestSpec } from "../../model/specs.ts";
+import type { TestBody, TestSpec } from "../../model/specs.ts";
 import type { TestReporting } from "../../model/test-reporting.ts";
 import { selectionOf } from "../../model/test-selection.ts";
-import { byObject } from "../../values/remember.ts";
+import { byObject, byText } from "../../values/remember.ts";
 import type { TextFiles } from "../output.ts";
 import { moduleWithSecrets } from "../python/embedded.ts";
 import { GENERATED_HEADER } from "../python/file.ts";
@@ -40,8 +41,9 @@ export function testReportingFiles({ testReporting }: Project, pipeline: Pipelin
   const checks: string[] = [];
   for (const action of actionsIn(pipeline.flowgroups)) {
     if (!isKind(action, "test") || !action.spec.testId) continue;
-    ids.push(`${pyPlain(action.target)}: ${pyString(action.spec.testId)}`);
-    checks.push(`${pyPlain(action.target)}: ${checkOf(action.spec)}`);
+    const key = `${pyPlain(action.target)}: `;
+    ids.push(key + pyString(action.spec.testId));
+    checks.push(key + checkOf(action.spec));
   }
   if (ids.length === 0) return new Map();
 
@@ -74,12 +76,22 @@ function renderShared(reporting: TestReporting): Shared {
 /** What the hook must hear of, so that silence is noticed. */
 function checkOf({ test, onViolation }: TestSpec): string {
   const isCustom = test.type === "custom_sql" || test.type === "custom_expectations";
-  const rules = isCustom ? test.expectations : [{ name: BUILT_IN_EXPECTATIONS[test.type], onViolation }];
+  return isCustom ? checkText(test.type, test.expectations) : builtInChecks(test.type)[onViolation];
+}
+
+const builtInChecks = byText((type): Record<OnViolation, string> => {
+  const builtIn = type as keyof typeof BUILT_IN_EXPECTATIONS;
+  const text = (onViolation: OnViolation) =>
+    checkText(builtIn, [{ name: BUILT_IN_EXPECTATIONS[builtIn], onViolation }]);
+  return { warn: text("warn"), drop: text("drop"), fail: text("fail") };
+});
+
+function checkText(type: TestBody["type"], rules: readonly Pick<Expectation, "name" | "onViolation">[]): string {
   const actions = rules.map((rule) => `${pyString(rule.name)}: "${rule.onViolation}"`);
   const fields = [
     // A query without expectations passes only if it is known to have found nothing.
     `"expectations": ${pyGroup("{", rules.length > 0 ? actions : ['"no_rows": "warn"'], "}", INDENT + INDENT)}`,
-    `"selects": "${selectionOf(test.type)}"`,
+    `"selects": "${selectionOf(type)}"`,
   ];
   return pyGroup("{", fields, "}", INDENT);
 }

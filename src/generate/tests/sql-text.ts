@@ -18,6 +18,8 @@ export interface Selected {
 
 /** Select items for these columns, whose names differ from each other and from `reserved`. */
 export function selectColumns(columns: readonly string[], reserved: readonly string[] = []): Selected[] {
+  const only = columns.length === 1 ? (columns[0] as string) : "";
+  if (PLAIN_NAME.test(only) && !reserved.includes(only.toLowerCase())) return [{ name: only, item: only }];
   const taken = new Set(reserved);
   return columns.map((column) => {
     const stem = plainName(column);

@@ -15,7 +15,7 @@ import {
 } from "../conditions.ts";
 import { Matching } from "../pairing/match.ts";
 import { findEdit, whole } from "../recipes.ts";
-import { dataReads, type Pair, stepId } from "../revision.ts";
+import { dataReads, haveSameId, type Pair, stepId } from "../revision.ts";
 import { code, codeList, columnList, sentenceList, settingText } from "../wording.ts";
 import { compareExpectation, pairExpectations } from "./rules.ts";
 
@@ -36,6 +36,7 @@ export function compareTests(comparison: Comparison): void {
   const subjectOf = (step: Step, side: keyof Pair<Step>) =>
     `${specOf(step).test.type} ${recipes[side].of(whole(step))}`;
   const matching = new Matching(base.tests, head.tests)
+    .fromStart(haveSameId)
     .by(stepId)
     .by((step, side) => `${step.action.name} ${subjectOf(step, side)}`)
     .uniquelyBy((step, side) => `${pipelineOf(step, side)} ${step.action.name}`)

@@ -13,16 +13,23 @@ export class Matching<Thing> {
 
   /** Pairs things that have the same key, in order. A thing without a key sits the round out. */
   by(keyOf: (thing: Thing, side: keyof Pair<Thing>) => string | number | undefined): this {
-    // Most lists are alike from the start, which needs no grouping.
+    this.fromStart(({ before, after }) => {
+      const key = keyOf(before, "before");
+      return key !== undefined && key === keyOf(after, "after");
+    });
+    return this.#round(keyOf, false);
+  }
+
+  /** Pairs first with first, and so on while they fit. Most lists are alike from the start, which needs no grouping. */
+  fromStart(fits: (pair: Pair<Thing>) => boolean): this {
     let alike = 0;
     for (const length = Math.min(this.removed.length, this.added.length); alike < length; alike++) {
-      const [before, after] = [this.removed[alike] as Thing, this.added[alike] as Thing];
-      const key = keyOf(before, "before");
-      if (key === undefined || key !== keyOf(after, "after")) break;
-      this.pairs.push({ before, after });
+      const pair = { before: this.removed[alike] as Thing, after: this.added[alike] as Thing };
+      if (!fits(pair)) break;
+      this.pairs.push(pair);
     }
     [this.removed, this.added] = [this.removed.slice(alike), this.added.slice(alike)];
-    return this.#round(keyOf, false);
+    return this;
   }
 
   /** The same, but only where a key leaves no choice. */

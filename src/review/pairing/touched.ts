@@ -30,14 +30,14 @@ export function haveSameWrites({ before, after }: Pair<Target>, touched: Readonl
 }
 
 function isSameStep(before: Step, after: Step, ignoredKey?: string): boolean {
-  const [old, now] = [before.action, after.action];
+  const { action: old } = before;
+  const { action: now } = after;
   return (
-    old.name === now.name &&
     before.flowgroup.pipeline === after.flowgroup.pipeline &&
     before.reads.length === after.reads.length &&
     after.reads.every(({ dataset }, index) => dataset.key === before.reads[index]?.dataset.key) &&
-    isSame(old.spec, now.spec, ignoredKey) &&
-    isSame(old.metadata, now.metadata)
+    (old === now ||
+      (old.name === now.name && isSame(old.spec, now.spec, ignoredKey) && isSame(old.metadata, now.metadata)))
   );
 }
 
@@ -52,10 +52,11 @@ function isSame(before: unknown, after: unknown, ignoredKey?: string): boolean {
     );
   }
   if (before instanceof Map) return after instanceof Map && isSame([...before], [...after]);
-  const [old, now] = [before as Record<string, unknown>, after as Record<string, unknown>];
+  const old = before as Record<string, unknown>;
+  const now = after as Record<string, unknown>;
   let surplus = 0;
   for (const key in old) {
-    if (key !== ignoredKey && !isSame(old[key], now[key])) return false;
+    if (key !== ignoredKey && old[key] !== now[key] && !isSame(old[key], now[key])) return false;
     surplus++;
   }
   for (const _ in now) surplus--;

@@ -4,6 +4,7 @@ import type { Snippet } from "../../model/parts.ts";
 import type { Action } from "../../model/project.ts";
 import type { ProjectFiles } from "../../project/files.ts";
 import type { SqlForm } from "../../syntax/sql/check.ts";
+import { NONE } from "../../values/lists.ts";
 import { inline } from "./places.ts";
 
 export interface SqlText {
@@ -12,8 +13,11 @@ export interface SqlText {
 }
 
 /** The Spark SQL that an action's own fields hold. Expectations are not among them. */
-export function sqlTextsOf(action: Action, files: ProjectFiles): SqlText[] {
+export function sqlTextsOf(action: Action, files: ProjectFiles): readonly SqlText[] {
   const { spec } = action;
+  if (spec.kind === "test" && spec.test.type !== "custom_sql" && !(spec.test as { filter?: string }).filter)
+    return NONE;
+  if (spec.kind === "load.delta" && spec.where.length === 0) return NONE;
   const query = sqlOf(spec);
   const texts: SqlText[] = query ? [{ form: "query", snippet: query }] : [];
   const add = (text: string | undefined, ...field: (string | number)[]) => {
@@ -27,7 +31,9 @@ export function sqlTextsOf(action: Action, files: ProjectFiles): SqlText[] {
   } else if (spec.kind === "test" && spec.test.type === "uniqueness") {
     add(spec.test.filter, "filter");
   }
-  const { tableSchema, rowFilter } = tableOf(action) ?? {};
+  const table = tableOf(action);
+  if (!table) return texts;
+  const { tableSchema, rowFilter } = table;
   if (rowFilter) texts.push({ form: "definition", snippet: inline(rowFilter, ["write_target", "row_filter"]) });
   // Inline DDL is checked with the form of the action.
   if (tableSchema?.file && !tableSchema.columns) {

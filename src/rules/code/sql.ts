@@ -12,9 +12,14 @@ import { type SqlText, sqlTextsOf } from "./sql-texts.ts";
 export const sqlSyntax: Rule = {
   blocking: false,
   check(project, report, files) {
+    const sound = new Set<readonly Expectation[]>();
     forEachAction(project, (action) => {
       for (const text of sqlTextsOf(action, files)) checkText(project, action, text, report);
-      for (const { condition, conditionSite } of expectationsOf(action)) {
+      const expectations = expectationsOf(action);
+      // A file's rules serve many actions.
+      if (expectations.length === 0 || sound.has(expectations)) return;
+      const findings = report.findings;
+      for (const { condition, conditionSite } of expectations) {
         if (/(?<!<)(?:=|<>) *NULL\b/i.test(condition) && !/['"]/.test(condition)) {
           const details = { hint: "Write IS NULL or IS NOT NULL.", severity: "warning" } as const;
           report.add(
@@ -31,6 +36,7 @@ export const sqlSyntax: Rule = {
         const position = conditionSite.onKey ? {} : positionAt(condition, fault.offset);
         report.add(code, conditionSite, message, { hint, ...position }, action.origin.flowgroup);
       }
+      if (report.findings === findings) sound.add(expectations);
     });
   },
 };

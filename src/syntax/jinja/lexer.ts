@@ -18,9 +18,11 @@ const SPACE = /\s+/y;
 const WORDS: readonly (readonly [Token["kind"], RegExp])[] = [
   ["float", /(?<!\.)\d(?:_?\d)*(?:(?:\.\d(?:_?\d)*)?e[-+]?\d(?:_?\d)*|\.\d(?:_?\d)*)/iy],
   ["integer", /0b(?:_?[01])+|0o(?:_?[0-7])+|0x(?:_?[\da-f])+|[1-9](?:_?\d)*|0(?:_?0)*/iy],
-  ["name", /[\p{XID_Start}_]\p{XID_Continue}*/uy],
+  ["name", /[A-Za-z_]\w*(?![\w\x80-\uffff])/y],
   ["string", /'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"/sy],
   ["symbol", /\/\/|\*\*|[=!<>]=|[-+/*%~[\](){}<>=.:|,;]/y],
+  // Last, since V8 takes a while to compile it.
+  ["name", /[\p{XID_Start}_]\p{XID_Continue}*/uy],
 ];
 
 export function tokenize(source: string): Token[] {
@@ -95,6 +97,7 @@ class Lexer {
   }
 
   #string(body: string): string {
+    if (!body.includes("\\")) return body;
     const unread = /\\(?:N|x(?!\p{AHex}{2})|u(?!\p{AHex}{4})|U(?!\p{AHex}{8}))/u.exec(body.replaceAll("\\\\", ""));
     if (unread) this.#fail(`the escape ${unread[0]} cannot be read; write a backslash as \\\\`);
     return readPythonEscapes(body);

@@ -1,4 +1,5 @@
-const ESCAPE = /\\(?:[\n\\'"abfnrtv]|\r\n?|[0-7]{1,3}|x\p{AHex}{2}|u\p{AHex}{4}|U00(?:0\p{AHex}|10)\p{AHex}{4})/gu;
+const ESCAPE =
+  /\\(?:[\n\\'"abfnrtv]|\r\n?|[0-7]{1,3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})/g;
 
 const NAMED: Readonly<Record<string, string>> = {
   "\n": "",

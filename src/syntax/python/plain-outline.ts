@@ -1,5 +1,5 @@
 import type { PythonImport } from "./imports.ts";
-import type { Outline, Parameter, PythonFunction } from "./outline.ts";
+import type { Outline, Parameter, PythonClass, PythonFunction } from "./outline.ts";
 
 /** One that is never closed matches too, as searching on from each of its quotes would take quadratic time. */
 const quoted = (q: string): string =>
@@ -13,12 +13,13 @@ const UNUSUAL = /[^\n -~]|[;\\"']/;
 const LONGEST = 200_000;
 
 const DEFINITION = /^((?:async +)?def +)(\w+) *\(/;
+const CLASS = /^(class +)(\w+)(?:\(([\w., ]*)\))?:$/;
 const ASSIGNMENT = /^(?!(?:else|try|finally|except)\b)(\w+) *(?::[^=]+)?=[^=]+$/;
 const FROM_IMPORT = /^( *from +)(\.*)(\w[\w.]*|) import ([\w\s,()]+)$/;
 const IMPORT = /^( *import +)([\w.]+)(?: as (\w+))? *$/;
 
 /**
- * The outline of a valid module that has only imports, functions and simple assignments at its top level, as most do.
+ * The outline of a valid module that has only imports, definitions and simple assignments at its top level.
  * It spares a run the start of a parser, and gives undefined for any other. A test holds it to the parser's results.
  */
 export function plainOutline(text: string): Outline | undefined {
@@ -27,9 +28,11 @@ export function plainOutline(text: string): Outline | undefined {
   if (UNUSUAL.test(code) || BINDS_UNSEEN.test(code)) return undefined;
   const imports: PythonImport[] = [];
   const functions = new Map<string, PythonFunction>();
+  const classes = new Map<string, PythonClass>();
   const bound: string[] = [];
   let decorated = false;
-  for (const [offset, line] of logicalLines(code)) {
+  const lines = logicalLines(code);
+  for (const [index, { offset, line }] of lines.entries()) {
     const isTop = line[0] !== " ";
     if (/\bimport\b/.test(line)) {
       const found = importOf(line, offset);
@@ -38,6 +41,12 @@ export function plainOutline(text: string): Outline | undefined {
       if (isTop) for (const name of found.binds) bound.push(name);
     } else if (isTop && /\b(?:lambda|for)\b/.test(line)) {
       return undefined;
+    } else if (CLASS.test(line)) {
+      const [, keyword = "", name = "", bases = ""] = CLASS.exec(line) ?? [];
+      const format = formatNameIn(bodyOf(lines, index), text);
+      // The parser follows a base class of the same module.
+      if (!format || bases.split(",").some((base) => classes.has(base.trim())) || classes.has(name)) return undefined;
+      classes.set(name, { offset: offset + keyword.length, formatName: format.name });
     } else if (isTop && !/^@|^0+ *$/.test(line)) {
       const [head = "", keywords = "", name] = DEFINITION.exec(line) ?? [];
       const assigned = ASSIGNMENT.exec(outermost(line))?.[1];
@@ -49,8 +58,9 @@ export function plainOutline(text: string): Outline | undefined {
     }
     if (isTop) decorated = line[0] === "@";
   }
-  if (bound.some((name) => functions.has(name))) return undefined;
-  return { functions, classes: new Map(), names: new Set([...functions.keys(), ...bound]), open: false, imports };
+  const others = [...classes.keys(), ...bound];
+  if (others.some((name) => functions.has(name))) return undefined;
+  return { functions, classes, names: new Set([...functions.keys(), ...others]), open: false, imports };
 }
 
 /** A comment becomes spaces and a string a number, of the same length. An f-string stays if its fields are unclear. */
@@ -61,19 +71,44 @@ function blanked(written: string, prefix = ""): string {
   return isUnclear ? written : "0".repeat(written.length);
 }
 
-/** The lines that are not blank, each with those that its brackets join to it, by offset. */
-function logicalLines(code: string): Map<number, string> {
-  const lines = new Map<number, string>();
+interface LogicalLine {
+  readonly offset: number;
+  readonly line: string;
+}
+
+/** The lines that are not blank, each with those that its brackets join to it. */
+function logicalLines(code: string): LogicalLine[] {
+  const lines: LogicalLine[] = [];
   let [start, depth] = [0, 0];
   for (const { 0: sign, index } of `${code}\n`.matchAll(/[\n()[\]{}]/g)) {
     if (sign !== "\n") depth += "([{".includes(sign) ? 1 : -1;
     else if (depth === 0) {
       const line = code.slice(start, index).trimEnd();
-      if (line !== "") lines.set(start, line);
+      if (line !== "") lines.push({ offset: start, line });
       start = index + 1;
     }
   }
   return lines;
+}
+
+/** The lines after the one at `index` that are indented further. */
+function bodyOf(lines: readonly LogicalLine[], index: number): LogicalLine[] {
+  const indentAt = (at: number): number => lines[at]?.line.search(/[^ ]/) ?? -1;
+  let end = index + 1;
+  while (indentAt(end) > indentAt(index)) end++;
+  return lines.slice(index + 1, end);
+}
+
+/** Undefined unless the class has no `name` method, or one that only returns a plain literal. */
+function formatNameIn(body: readonly LogicalLine[], text: string): { name?: string } | undefined {
+  const definesName = ({ line }: LogicalLine): boolean => /\bdef +name\b/.test(line);
+  const index = body.findIndex(definesName);
+  if (index < 0) return {};
+  const isMember = body[index]?.line.search(/[^ ]/) === body[0]?.line.search(/[^ ]/);
+  const [only, other] = bodyOf(body, index).filter(({ line }) => !/^ +0+$/.test(line));
+  if (!isMember || index !== body.findLastIndex(definesName) || !only || other) return undefined;
+  const name = /^ +return (["'])(\w+)\1$/.exec(text.slice(only.offset, only.offset + only.line.length))?.[2];
+  return name === undefined ? undefined : { name };
 }
 
 /** Leaves out what stands in brackets, and stops at a bracket that closes one from before. */

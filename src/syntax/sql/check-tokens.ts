@@ -69,7 +69,8 @@ function openedAt(tokens: readonly SqlToken[], unclosed: NonNullable<SqlScan["un
 function checkNeighbours(tokens: readonly SqlToken[], index: number): SqlFault | undefined {
   const token = tokens[index] as SqlToken;
   const { key } = token;
-  const [previous, next] = [tokens[index - 1], tokens[index + 1]];
+  const previous = tokens[index - 1];
+  const next = tokens[index + 1];
   const ends = !next || next.key === ")" || next.key === "]" || next.key === ";" || next.key === ",";
   const beforeClause = (next?.key === "GROUP" || next?.key === "ORDER") && tokens[index + 2]?.key === "BY";
   if (token.kind === "word" && /[‘’“”]/.test(key)) return fault(token, "a typographic quote stands for a straight one");
@@ -96,7 +97,8 @@ function checkNesting(tokens: readonly SqlToken[], index: number, levels: Level[
   const token = tokens[index] as SqlToken;
   const { key } = token;
   const level = levels.at(-1) as Level;
-  const [previous, next] = [tokens[index - 1], tokens[index + 1]];
+  const previous = tokens[index - 1];
+  const next = tokens[index + 1];
   if (key === "(" || key === "[") {
     levels.push({ opening: token, cases: [] });
   } else if (key === ")" || key === "]") {

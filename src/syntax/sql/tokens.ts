@@ -86,7 +86,8 @@ export function unquote({ kind, text }: SqlToken): string {
 export function closingParentheses(tokens: readonly SqlToken[]): Uint32Array {
   const closing = new Uint32Array(tokens.length);
   const open: number[] = [];
-  for (const [index, { key }] of tokens.entries()) {
+  for (let index = 0; index < tokens.length; index++) {
+    const { key } = tokens[index] as SqlToken;
     if (key === "(") open.push(index);
     else if (key === ")" && open.length > 0) closing[open.pop() as number] = index;
   }

@@ -2,14 +2,22 @@ import type { Value } from "../../values/value.ts";
 import { plainScalar } from "./scalars.ts";
 import { BLANK, type Line, readLine } from "./simple-line.ts";
 
-const [SPACE, QUOTE, DASH, DOT, COLON, BACKSLASH] = [0x20, 0x22, 0x2d, 0x2e, 0x3a, 0x5c];
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const DASH = 0x2d;
+const DOT = 0x2e;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+const UNDERSCORE = 0x5f;
+/** Setting this bit turns a capital letter into a small one. */
+const SMALL = 0x20;
+const A = 0x61;
+const Z = 0x7a;
 
 /** Recent texts by their hash. Equal texts are then one string, which later steps hash once and compare at no cost. */
 const SLOTS = 4096;
 const keys = new Array<string>(SLOTS).fill("");
 const values = new Array<string>(SLOTS).fill("");
-
-const startsWord = (code: number): boolean => (code >= 0x61 && code <= 0x7a) || (code >= 0x41 && code <= 0x5a);
 
 /**
  * Reads the line from `start` to `end`. Nine lines in ten are `key:`, `key: word` or `key: "text"`, and those are read
@@ -26,7 +34,8 @@ export function lineAt(text: string, start: number, end: number): Line {
   let hash = 0;
   for (; at < end; at++) {
     const code = text.charCodeAt(at);
-    if (!startsWord(code) && (code !== 0x5f || at === start + column)) break;
+    const isLetter = (code | SMALL) >= A && (code | SMALL) <= Z;
+    if (!isLetter && (code !== UNDERSCORE || at === start + column)) break;
     hash = (hash * 31 + code) & 0xffffff;
   }
   if (at > start + column && at < end && text.charCodeAt(at) === COLON) {
@@ -51,10 +60,10 @@ function valueAt(text: string, start: number, end: number): Value | undefined {
     }
     return shared(values, hash, text, start + 1, end - 1);
   }
-  if (!startsWord(first)) return undefined;
+  if ((first | SMALL) < A || (first | SMALL) > Z) return undefined;
   for (let at = start; at < end; at++) {
     const code = text.charCodeAt(at);
-    // From the dot on come "/", digits, and after the colon nothing that means anything inside a word.
+    // Spaces and "#" sort before the dot. Of the rest, only a colon can end a plain scalar.
     if (code < DOT || code === COLON) return undefined;
     hash = (hash * 31 + code) & 0xffffff;
   }
