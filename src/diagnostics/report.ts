@@ -48,7 +48,9 @@ export class Report {
     const { hint, related = [], severity = CODES[code].severity, onKey, find, line, column } = details;
     const blocking = details.blocking ?? (CODES[code].blocking && severity === "error");
     const narrowed: Site = {
-      ...site,
+      file: site.file,
+      doc: site.doc,
+      path: site.path,
       onKey: onKey ?? site.onKey,
       find: find ?? site.find,
       line: line ?? site.line,
@@ -72,7 +74,7 @@ export class Report {
       this.add(code, guilty.site, message, caller, origin.flowgroup);
     } else {
       const context = [...related, ...suppliers.map(({ site, note }) => ({ site, note })), ...origin.via];
-      this.add(code, site, message, { ...details, related: context }, origin.flowgroup);
+      this.add(code, site, message, Object.assign({}, details, { related: context }), origin.flowgroup);
     }
   }
 

@@ -112,7 +112,7 @@ function shapeOfStep(step: Step): Shape {
       const input = dataset.shape ?? unknownShape(dataset);
       for (const [key, column] of input.columns) {
         if (!except.includes(key))
-          columns.set(key, isIntermediate(dataset) ? column : { ...column, inherited: dataset });
+          columns.set(key, isIntermediate(dataset) ? column : Object.assign({}, column, { inherited: dataset }));
       }
       for (const cause of input.unknown) unknown.add(cause);
       if (input.unknown.size > 0) exclusions.push([...except, ...input.excluded]);

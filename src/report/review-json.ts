@@ -20,10 +20,25 @@ export function reviewJson({ result, locate, fails }: LocatedReview): object {
   const changes = result.changes.map((change) => {
     const { kind, severity, subject, message, consequence, nextStep, site, side, downstream } = change;
     const { subjects, pipelines, fingerprint } = change;
+    const { file, line, column } = locate(site, side);
     return {
-      ...{ kind, severity, subject, message, consequence, nextStep, ...place(site, side), side, downstream },
+      kind,
+      severity,
+      subject,
+      message,
+      consequence,
+      nextStep,
+      file,
+      line,
+      column,
+      side,
+      downstream,
       readers: change.readers.map((reader) => ({ ...place(reader.site, "head"), note: reader.note })),
-      ...{ environments: change.environments, subjects, pipelines, group: groups.get(change), fingerprint },
+      environments: change.environments,
+      subjects,
+      pipelines,
+      group: groups.get(change),
+      fingerprint,
       fails: fails(change),
     };
   });

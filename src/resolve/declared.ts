@@ -6,6 +6,7 @@ import { isBlueprint, isInstance } from "../project/discovery.ts";
 import type { ProjectFiles } from "../project/files.ts";
 import { checkShape } from "../schema/check.ts";
 import { NONE } from "../values/lists.ts";
+import { growableCopy } from "../values/transform.ts";
 import { asList, asMapping, isMapping, type Mapping, type Value } from "../values/value.ts";
 import type { Variable } from "./variables.ts";
 
@@ -71,7 +72,7 @@ export function declareFile(files: ProjectFiles, file: string, report: Report, i
       giveUp();
     } else if (checkShape("flowgroupList", raw, fileOrigin(site, raw), report)) {
       for (const [index, entry] of asList(raw.flowgroups).entries()) {
-        into.flowgroups.push({ ...inherit(entry, childSite(site, "flowgroups", index), raw, site), mayUseVariables });
+        into.flowgroups.push({ mayUseVariables, ...inherit(entry, childSite(site, "flowgroups", index), raw, site) });
       }
     } else {
       giveUp();
@@ -107,7 +108,7 @@ function layer(site: Site, raw: Value): Layer {
 
 function inherit(entry: Value, site: Site, list: Mapping, listSite: Site): Pick<DeclaredFlowgroup, "raw" | "origin"> {
   if (!isMapping(entry)) return { raw: entry, origin: { layers: [layer(site, entry)], via: NONE } };
-  const raw: Record<string, Value> = { ...entry };
+  const raw = growableCopy(entry);
   const layers: Layer[] = [];
   for (const key of INHERITED) {
     const value = list[key];

@@ -8,7 +8,7 @@ import type { ProjectFiles, TextFile } from "../project/files.ts";
 import { checkShape } from "../schema/check.ts";
 import { JinjaError, jinjaNames, renderJinja } from "../syntax/jinja/render.ts";
 import { byObject } from "../values/remember.ts";
-import { mapStrings, visitStrings } from "../values/transform.ts";
+import { growableCopy, mapStrings, visitStrings } from "../values/transform.ts";
 import { asList, asMapping, asString, type Mapping, own, setOwn, type Value } from "../values/value.ts";
 import { typeRendered } from "./rendered-text.ts";
 import { jinjaSqlFile, renderSqlFile } from "./template-sql.ts";
@@ -138,7 +138,7 @@ export class Templates {
           onKey: true,
         });
       } else if (parameter.default !== undefined) {
-        context ??= { ...given };
+        context ??= growableCopy(given);
         setOwn(context, name, parameter.default);
       }
     }

@@ -112,12 +112,12 @@ export class Comparison {
     const gone = before && before.dataset.key !== after?.dataset.key ? this.remainsOf(before) : [];
     const pipeline = (before ?? after)?.pipeline as string;
     this.observations.push({
-      ...verdict,
       subject: column === undefined ? name : `${name}.${column}`,
       anchor: `${stepId(creator)}/${column ?? ""}`,
       pipelines: after && after.pipeline !== pipeline ? [pipeline, after.pipeline] : [pipeline],
       datasets: after ? [after.dataset, ...gone] : gone,
       table: table && name,
+      ...verdict,
     });
   }
 

@@ -54,6 +54,7 @@ function findSame(groups: readonly Sighting[][], { environment, observation }: S
 function toChange(same: readonly Sighting[]): Change {
   const { observation, downstream } = same[0] as Sighting;
   const { kind, severity, subject, message, consequence, nextStep, edit, readers = [] } = observation;
+  const told = same.map(({ environment, observation: it }) => [environment, it.subject, it.message, it.particulars]);
   return {
     kind,
     severity,
@@ -67,19 +68,10 @@ function toChange(same: readonly Sighting[]): Change {
     pipelines: [...new Set(same.flatMap((it) => it.observation.pipelines))],
     downstream: downstream(),
     readers: readers.length > 1 ? distinct(readers) : readers,
-    // Few are ever asked for, and hashing thousands would be felt.
-    get fingerprint() {
-      const told = same.map(({ environment, observation: it }) => [
-        environment,
-        it.subject,
-        it.message,
-        it.particulars,
-      ]);
-      return createHash("sha256")
-        .update(JSON.stringify([kind, severity, told]))
-        .digest("hex")
-        .slice(0, 16);
-    },
+    fingerprint: createHash("sha256")
+      .update(JSON.stringify([kind, severity, told]))
+      .digest("hex")
+      .slice(0, 16),
   };
 }
 

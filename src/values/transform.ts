@@ -46,9 +46,16 @@ export function visitStrings(
   }
 }
 
+/** A copy to add keys to. In Node 20, a spread that gains a key gets a hidden class of its own, which is slow. */
+export function growableCopy(mapping: Mapping): Record<string, Value> {
+  const copy: Record<string, Value> = {};
+  for (const key in mapping) setOwn(copy, key, mapping[key] as Value);
+  return copy;
+}
+
 /** `over` wins. Mappings merge, anything else is replaced; known keys keep their place and new ones go last. */
 export function deepMerge(base: Mapping, over: Mapping): Mapping {
-  const merged: Record<string, Value> = { ...base };
+  const merged = growableCopy(base);
   for (const key in over) {
     const below = own(base, key);
     const above = over[key] as Value;

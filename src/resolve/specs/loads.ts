@@ -1,5 +1,6 @@
 import type { LoadSpec, SpecOf } from "../../model/specs.ts";
-import { asMapping, isMapping, isTruthy, type Mapping, setOwn, type Value } from "../../values/value.ts";
+import { growableCopy } from "../../values/transform.ts";
+import { asMapping, isMapping, isTruthy, type Mapping, setOwn } from "../../values/value.ts";
 import { columnNames, optionalText, text, texts } from "../fields.ts";
 import { customFormatName } from "../python-modules.ts";
 import { type ActionReader, moduleAt, readMode, sqlAt } from "./reader.ts";
@@ -81,7 +82,7 @@ export function loadSpec(reader: ActionReader): LoadSpec | undefined {
 
 function cloudFiles(reader: ActionReader, source: Mapping): SpecOf<"load.cloudfiles"> | undefined {
   const format = text(source.format);
-  const options: Record<string, Value> = { ...asMapping(source.options) };
+  const options = growableCopy(asMapping(source.options));
   const hinted = optionalText(options[HINTS]) !== undefined;
   const hints = hinted ? tableSchemaAt(reader, ["source", "options", HINTS]) : undefined;
   if (hints) options[HINTS] = hints.ddl.replace(/(?<!\s)[^\S\n]*\n\s*/g, " ").trim();

@@ -23,7 +23,7 @@ export function tableSchemaAt(reader: ActionReader, field: Path): TableSchema | 
     return { ddl: file.text.trim(), field, file: file.path };
   }
   const schema = readAsDdl(reader.context, file.path);
-  return schema && { ...schema, field, file: file.path };
+  return schema && { field, file: file.path, ...schema };
 }
 
 export function columnsAt(reader: ActionReader, field: Path): readonly Column[] | undefined {

@@ -88,13 +88,13 @@ function tracking(config: Mapping, scdType: Value | undefined): ChangeTracking {
 function cdcSettings(config: Mapping): CdcSettings {
   const { sequence_by } = config;
   return {
-    ...tracking(config, config.scd_type),
     sequenceBy: isList(sequence_by) ? texts(sequence_by) : optionalText(sequence_by),
     columns: optionalColumns(config.column_list),
     exceptColumns: optionalColumns(config.except_column_list),
     ignoreNullUpdates: asFlag(config.ignore_null_updates),
     applyAsDeletes: optionalText(config.apply_as_deletes),
     applyAsTruncates: optionalText(config.apply_as_truncates),
+    ...tracking(config, config.scd_type),
   };
 }
 

@@ -100,7 +100,7 @@ class Analysis {
   #select(select: Select, outer: Scope): Frame {
     const reader = this.#reader;
     const relations: Scope["relations"][number][] = [];
-    const scope = { ...outer, relations, outer };
+    const scope = { ctes: outer.ctes, relations, outer, depth: outer.depth };
     for (const relation of select.relations) {
       relations.push({ relation, frame: this.#renamed(this.#relation(relation, scope), relation.columns) });
     }
@@ -119,7 +119,7 @@ class Analysis {
       for (const made of starred ?? [own as Yield]) yields.set(identityOf(made), made);
       const name = own?.kind === "column" ? own.name.toLowerCase() : undefined;
       if (name !== undefined && name !== item.column?.parts.at(-1)) aliases.add(name);
-      return { ...item, range, name };
+      return { range, name, ...item };
     });
 
     for (const range of select.joins) this.#expression(range, scope);
@@ -207,7 +207,7 @@ class Analysis {
   #use({ parts, at }: Reference, scope: Scope): Resolved {
     const found = resolve(parts, scope);
     const { start } = this.#reader.tokens[at] as SqlToken;
-    if (!found.inner && found.source.tables.length > 0) this.uses.push({ ...found.source, start });
+    if (!found.inner && found.source.tables.length > 0) this.uses.push({ start, ...found.source });
     return found;
   }
 }

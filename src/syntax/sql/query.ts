@@ -45,6 +45,17 @@ export interface Relation {
   readonly hidden: boolean;
 }
 
+/** With every key, so that the copies which fill it in keep one shape. */
+const UNREAD_RELATION: Relation = {
+  name: undefined,
+  query: undefined,
+  arguments: undefined,
+  alias: undefined,
+  columns: undefined,
+  stream: false,
+  hidden: false,
+};
+
 /** Deeper queries count as not understood, which keeps the stack small. */
 const MOST_NESTING = 48;
 const JOIN_WORDS = words("JOIN INNER LEFT RIGHT FULL CROSS NATURAL SEMI ANTI OUTER");
@@ -200,7 +211,7 @@ export class QueryReader {
     let index = range.from;
     const streams = this.key(index) === "STREAM" && index + 1 < range.to && this.key(index + 1) !== ".";
     if (streams || this.key(index) === "LATERAL") index++;
-    let relation: Relation = { stream: how.stream || streams, hidden: how.hidden };
+    let relation: Relation = { ...UNREAD_RELATION, stream: how.stream || streams, hidden: how.hidden };
     if (this.opensQuery(index) || (this.key(index) === "(" && this.opensQuery(index + 1))) {
       relation = { ...relation, query: this.query(this.inside(index), depth + 1) };
     } else if (this.key(index) === "(" && depth < MOST_NESTING) {
