@@ -11,6 +11,8 @@ interface Node extends Dataset {
   readers: readonly Read[];
 }
 
+const NEAR = 8;
+
 /** The dataset graph of one environment. It is built once for each project, in linear time. */
 export const lineageOf = byObject(buildLineage);
 
@@ -46,7 +48,7 @@ function buildLineage(project: Project): Lineage {
       );
     }
     const kind = spec.kind === "test" ? "test" : spec.kind === "transform.temp_table" ? "temporary_table" : "view";
-    return ensure(localKey(pipeline, foldName(target)), target, kind, pipeline);
+    return ensure(localKeys(pipeline).get(target) ?? localKey(pipeline, foldName(target)), target, kind, pipeline);
   };
 
   /** A short name completed with the pipeline's default catalog and schema, where those are known. */
@@ -80,20 +82,30 @@ function buildLineage(project: Project): Lineage {
       steps.push(step);
     }
   }
-  for (const step of steps) {
+  /** Most reads are of a view that stands just above, spelt alike, and that needs no table of names. */
+  const viewAbove = (index: number, { flowgroup }: Step, name: string): Node | undefined => {
+    for (let at = index - 1; at >= Math.max(0, index - NEAR); at--) {
+      const above = steps[at] as Step;
+      if (above.flowgroup !== flowgroup) break;
+      if (above.action.target === name && name !== "" && !name.includes(".")) return above.output as Node;
+    }
+    return undefined;
+  };
+  steps.forEach((step, index) => {
     const { pipeline } = step.flowgroup;
-    const foreign = step.action.spec.kind === "load.jdbc";
     step.reads = mentionsOf(step.action).map((mention) => {
       const { name, via } = mention;
       const dataset =
-        foreign && via === "load"
+        via === "load" && step.action.spec.kind === "load.jdbc"
           ? ensure(foldName(name), name, "external")
-          : (find(pipeline, name) ?? ensure(qualify(pipeline, foldName(name)), name, "external"));
+          : (viewAbove(index, step, name) ??
+            find(pipeline, name) ??
+            ensure(qualify(pipeline, foldName(name)), name, "external"));
       const read = { step, dataset, mention };
       dataset.readers = appended(dataset.readers, read);
       return read;
     });
-  }
+  });
   let byAction: Map<Action, Step> | undefined;
   const stepOf = (action: Action): Step => {
     byAction ??= new Map(steps.map((step) => [step.action, step]));

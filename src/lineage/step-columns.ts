@@ -8,7 +8,7 @@ import { pythonReads } from "../syntax/python/reads.ts";
 import { type ColumnSource, sqlColumns } from "../syntax/sql/columns.ts";
 import { readDdl, typeName } from "../syntax/sql/types.ts";
 import { byText } from "../values/remember.ts";
-import type { Dataset, Step } from "./graph.ts";
+import type { Dataset, Read, Step } from "./graph.ts";
 import { moduleOf, sqlOf } from "./mentions.ts";
 import { codeSite } from "./sites.ts";
 
@@ -61,15 +61,19 @@ export function placeSite(action: Action, place: NamedOutput["place"]): Site {
 
 /** What one action does with columns, told without knowing those of its inputs. */
 export function columnsOfStep(step: Step): StepColumns {
-  // Nothing reads a test's table, so its columns are seldom asked for twice.
-  if (step.output.kind === "test" && step.output.readers.length === 0) return new ColumnReader(step).read();
   step.columns ??= new ColumnReader(step).read();
   return step.columns;
+}
+
+/** The uses of `columnsOfStep` that lie outside the action's SQL. Finding them parses no query and keeps nothing. */
+export function usesOutsideSql(step: Step): StepColumns["uses"] {
+  return new ColumnReader(step).readOutsideSql();
 }
 
 const HISTORY_COLUMNS = ["__START_AT", "__END_AT"];
 export const isHistoryColumn = (name: string) => HISTORY_COLUMNS.includes(name.toUpperCase());
 
+const isPlain = ({ mention }: Read): boolean => mention.carriesData && !mention.code;
 const isKnown = (dataset: Dataset | undefined): dataset is Dataset => dataset !== undefined;
 
 class ColumnReader {
@@ -82,8 +86,8 @@ class ColumnReader {
 
   constructor(step: Step) {
     this.#step = step;
-    const plain = step.reads.filter(({ mention }) => mention.carriesData && !mention.code);
-    this.#inputs = plain.map(({ dataset }) => dataset);
+    const { reads } = step;
+    this.#inputs = (reads.every(isPlain) ? reads : reads.filter(isPlain)).map(({ dataset }) => dataset);
   }
 
   read(): StepColumns {
@@ -99,6 +103,16 @@ class ColumnReader {
     }
     // A copy has no room to grow, which would be most of the memory that these hold.
     return { outputs: this.#outputs.slice(), uses: this.#uses.slice(), opaque: this.#opaque };
+  }
+
+  readOutsideSql(): StepColumns["uses"] {
+    const { spec } = this.#step.action;
+    // What a test's rules and a module's queries mean depends on the code.
+    if (moduleOf(spec) || (spec.kind === "test" && sqlOf(spec))) {
+      return columnsOfStep(this.#step).uses.filter(({ place }) => !("offset" in place));
+    }
+    this.#readSpec(spec);
+    return this.#uses;
   }
 
   #readSpec(spec: ActionSpec): void {
@@ -197,11 +211,11 @@ class ColumnReader {
   }
 
   #test(test: TestBody): void {
-    const [source, other] = [this.#inputs.slice(0, 1), this.#inputs.slice(1)];
-    if ("columns" in test) {
-      const field = { uniqueness: "columns", completeness: "required_columns", all_lookups_found: "lookup_columns" };
-      this.#use(test.columns, [field[test.type]], source);
-    }
+    const source = this.#inputs.slice(0, 1);
+    const other = this.#inputs.slice(1);
+    if (test.type === "uniqueness") this.#use(test.columns, ["columns"], source);
+    else if (test.type === "completeness") this.#use(test.columns, ["required_columns"], source);
+    else if (test.type === "all_lookups_found") this.#use(test.columns, ["lookup_columns"], source);
     if (test.type === "uniqueness" && test.filter) this.#condition(test.filter, { field: ["filter"] });
     else if (test.type === "range") this.#use([test.column], ["column"]);
     else if (test.type === "custom_expectations") this.#rules(test.expectations);

@@ -2,7 +2,7 @@ import { didYouMean, nearest } from "../diagnostics/suggest.ts";
 import { lacks, mayLack, type Shape, shapeOf } from "../lineage/columns.ts";
 import type { Dataset } from "../lineage/graph.ts";
 import { lineageOf } from "../lineage/lineage.ts";
-import { columnsOfStep, type NamedOutput, placeSite } from "../lineage/step-columns.ts";
+import { columnsOfStep, type NamedOutput, placeSite, usesOutsideSql } from "../lineage/step-columns.ts";
 import type { Rule } from "./rule.ts";
 
 /** A column that an action names, where everything upstream shows that it is not there. */
@@ -12,9 +12,10 @@ export const missingColumns: Rule = {
     for (const step of lineageOf(project).steps) {
       // One rename upstream would otherwise be reported for each of its uses.
       let reported = false;
-      for (const { column, datasets, place } of columnsOfStep(step).uses) {
-        // Spark adds hidden columns such as `_metadata`, and SQL has names that are no columns.
-        if (reported || column.startsWith("_") || "offset" in place || datasets.length !== 1) continue;
+      // SQL has names that are no columns.
+      for (const { column, datasets, place } of usesOutsideSql(step)) {
+        // Spark adds hidden columns such as `_metadata`.
+        if (reported || column.startsWith("_") || datasets.length !== 1) continue;
         const dataset = datasets[0] as Dataset;
         if (!mayLack(dataset, column)) continue;
         const shape = shapeOf(dataset);

@@ -42,7 +42,7 @@ export async function reviewWorkspaces(
     };
   }
 
-  const after = environments.map((env) => compile(head, env, { pipelines: "all" }));
+  const after = environments.map((env) => compile(head, env, { pipelines: "all", rules: "none" }));
   const known = environmentNames(base.files);
   const wanted = known.length === 0 && environments.length > 0 ? environments : environmentsOf(base);
   const shared = hasProject(base) ? wanted.filter((env) => acceptsEnvironment(base.files, env)) : [];
@@ -58,13 +58,13 @@ export async function reviewWorkspaces(
     result: withDrift(review),
     pairs: after.map((compilation) => {
       const earlier = before.find(({ project }) => project.env === compilation.project.env);
-      return { head: compilation, base: earlier && checkedOnDemand(base, earlier) };
+      return { head: checkedOnDemand(head, compilation), base: earlier && checkedOnDemand(base, earlier) };
     }),
     locate,
   };
 }
 
-/** The base's rules matter only where its code is generated, which is mostly one environment. */
+/** Rules matter here only where code is generated, which is mostly one environment. */
 function checkedOnDemand(workspace: Workspace, compilation: Compilation): Compilation {
   return {
     ...compilation,
