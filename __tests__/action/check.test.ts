@@ -36,6 +36,14 @@ test("a valid project gets its files and one comment over two pushes, from a che
   expect(second.summary).toContain("All the orders.");
 });
 
+test("a file that git calls unchanged is still compared when new attributes alter its checkout", async () => {
+  const pr = await openPullRequest({ ...PROJECT, ...orders("Every order.", "'$Id$ '") });
+  pr.push({ ".gitattributes": "*.yaml ident\n" });
+  const run = await pr.check();
+  expect(run.outputs.risk).toBe("review");
+  expect(pr.comments()[0]).toMatch(/^\+.*\$Id: [0-9a-f]{40}/m);
+});
+
 test("a broken project fails with an annotation on the right line, and is not generated", async () => {
   const pr = await openPullRequest(under("data", PROJECT));
   pr.push(under("data", BROKEN));

@@ -58,7 +58,8 @@ export async function examine(sides: Sides, assignment: Assignment, runner: Runn
 
   const findings = [...(verdict?.findings ?? []), ...(generated?.findings ?? [])];
   const environments = verdict?.environments ?? (env === undefined ? [] : [env]);
-  const diffs = comparison?.diffs ?? [];
+  // After generating, whose files are written while the rest of its code is made.
+  const diffs = (await comparison?.diffs()) ?? [];
   const report: CheckReport = {
     ...reportContent({ folders, environments, findings, review: comparison?.reviewed }),
     diffs,

@@ -9,7 +9,7 @@ import type { Sides } from "./sides.ts";
 
 export interface Comparison {
   readonly reviewed: Reviewed;
-  readonly diffs: readonly CodeDiff[];
+  diffs(): Promise<readonly CodeDiff[]>;
   /** Whether something fails the check that no label can accept. */
   readonly failed: boolean;
   readonly notes: readonly string[];
@@ -40,7 +40,7 @@ export async function compare(
   const broken = pairs.filter((pair) => pair.base?.project.broken.length).map((pair) => pair.head.project.env);
   return {
     reviewed,
-    diffs: await diffGenerated(pairs, result.changes, head.options.pipeline),
+    diffs: () => diffGenerated(pairs, result.changes, head.options.pipeline),
     failed: isBlind || (failsOnDrift && result.drift.length > 0),
     notes: [
       ...(broken.length > 0 ? [`The base has errors in ${broken.join(", ")}. What they affect was not compared.`] : []),

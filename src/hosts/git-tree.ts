@@ -27,7 +27,7 @@ export interface GitTree extends FileTree {
   readonly commit: string;
   /** Submodules whose commit is not on this machine, so that their files are unknown. */
   readonly absentSubmodules: readonly string[];
-  /** Whether the commit has a file at this very path, with no link on the way. */
+  /** Whether the commit has a file at this very path, with no link or submodule on the way. */
   hasPlainFile(path: string): boolean;
 }
 
@@ -43,7 +43,7 @@ export function gitTree(clone: Clone, ref: string, folder = ""): GitTree {
   return {
     commit,
     absentSubmodules,
-    hasPlainFile: (path) => blobs.get(path)?.isLink === false,
+    hasPlainFile: (path) => blobs.get(path)?.clone === clone && !links.has(path),
     list(folder) {
       const real = follow(folder);
       if (real === undefined) return [];

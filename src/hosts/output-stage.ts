@@ -105,8 +105,8 @@ function removeFolder(folder: string): void {
 export function removeAbandonedStages(home: string, inUse?: Stage): void {
   for (const name of readdirSync(home)) {
     const owner = NAME.exec(name)?.[1];
+    if (owner === undefined || inUse?.root.endsWith(name)) continue;
     const path = `${home}/${name}`;
-    if (owner === undefined || path === inUse?.root) continue;
     const age = Date.now() - (lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
     if (age > LONGEST_RUN_MS || !isAnotherRun(Number(owner))) rmSync(path, { recursive: true, force: true });
   }

@@ -1,0 +1,66 @@
+// From 500 files on, a second thread writes into a new output folder.
+import { readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { runGenerate } from "../../src/commands/generate.ts";
+import { writeOutput } from "../../src/hosts/output.ts";
+import { WriteAhead } from "../../src/hosts/output-ahead.ts";
+import { contentsOf } from "../generate/disk.ts";
+import { bundleProject, DEFAULTS, viewFlowgroup } from "../generate/projects.ts";
+import { testHost } from "../support/project.ts";
+import { runCli, scratch } from "../support/workspace.ts";
+
+const FLOWGROUPS = Array.from({ length: 600 }, (_, at) => [
+  `pipelines/f${at}.yaml`,
+  viewFlowgroup(`p${at % 7}`, `f${at}`, `SELECT 'é${at}'`),
+]);
+const large = (more = {}) => scratch(bundleProject(DEFAULTS, { ...Object.fromEntries(FLOWGROUPS), ...more }));
+
+test("a new folder gets the same files as one that exists", () => {
+  const [fresh, used] = [large(), large({ "generated/dev/old.py": "" })];
+  expect(runCli(fresh, ["generate"]).stdout).toContain("611 files created.");
+  expect(runCli(used, ["generate"]).status).toBe(0);
+  expect(contentsOf(fresh)).toEqual(contentsOf(used));
+  expect(readdirSync(join(fresh, "generated"))).toEqual(["dev"]);
+});
+
+test.each([
+  ["a warning under --strict", { "lhp.yaml": "name: shop\nauthr: x\n" }],
+  ["a file in the way", { resources: "not a folder" }],
+])("%s, found after the code is made, leaves the workspace as it was", async (_, files) => {
+  const root = large(files);
+  const before = [readdirSync(root), contentsOf(root)];
+  const result = await runGenerate({ strict: "lhp.yaml" in files }, testHost(root)).catch(() => undefined);
+  expect(result?.ok).not.toBe(true);
+  expect([readdirSync(root), contentsOf(root)]).toEqual(before);
+});
+
+test("nothing is written through a link in place of the output folder", async () => {
+  const [root, outside] = [large(), scratch()];
+  symlinkSync(outside, join(root, "generated"), "junction");
+  expect(WriteAhead.start(root, "generated/dev")).toBeUndefined();
+  await expect(runGenerate({}, testHost(root))).rejects.toThrow("a link, which is never followed");
+  expect(readdirSync(outside)).toEqual([]);
+});
+
+test("the thread's files are the ones that are put in place", async () => {
+  const base = scratch();
+  const ahead = WriteAhead.start(base, "generated/dev") as WriteAhead;
+  ahead.add(new Map([["generated/dev/a/1.py", "from the thread"]]));
+  const files = new Map([["generated/dev/a/1.py", "not written again"]]);
+  await writeOutput([{ base, generated: { files, folders: [], owned: [] } }], await ahead.finish());
+  await ahead.close();
+  expect(contentsOf(base)).toMatchObject({ "generated/dev/a/1.py": "from the thread" });
+});
+
+test.each([`generated/dev/${"long".repeat(100)}.py`, "generated/dev/../../escaped.py"])(
+  "a file that cannot be written (%#) gives up the head start, and leaves nothing",
+  async (path) => {
+    const base = scratch();
+    const ahead = WriteAhead.start(base, "generated/dev") as WriteAhead;
+    ahead.add(new Map([["generated/dev/fine.py", "1"]]));
+    ahead.add(new Map([[path, "2"]]));
+    expect(await ahead.finish()).toBeUndefined();
+    expect(readdirSync(base)).toEqual([]);
+  },
+);
