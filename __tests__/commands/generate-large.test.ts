@@ -16,9 +16,18 @@ const FLOWGROUPS = Array.from({ length: 600 }, (_, at) => [
 ]);
 const large = (more = {}) => scratch(bundleProject(DEFAULTS, { ...Object.fromEntries(FLOWGROUPS), ...more }));
 
-test("a new folder gets the same files as one that exists", () => {
-  const [fresh, used] = [large(), large({ "generated/dev/old.py": "" })];
-  expect(runCli(fresh, ["generate"]).stdout).toContain("611 files created.");
+const WHEELS = {
+  "lhp.yaml": "name: shop\nwheel: {artifact_volume: /Volumes/a/b/c}\n",
+  "config/pipeline_config.yaml": `${DEFAULTS}---\npipeline: [p2, p5]\npackaging: wheel\n`,
+};
+
+test.each([
+  [{}, "generated/dev/p2/f2.py"],
+  [WHEELS, "generated/dev/_wheels/p2/dist/"],
+])("a new folder gets the same files as one that exists (%#)", (more, example) => {
+  const [fresh, used] = [large(more), large({ ...more, "generated/dev/old.py": "" })];
+  expect(runCli(fresh, ["generate"]).status).toBe(0);
+  expect(Object.keys(contentsOf(fresh)).join()).toContain(example);
   expect(runCli(used, ["generate"]).status).toBe(0);
   expect(contentsOf(fresh)).toEqual(contentsOf(used));
   expect(readdirSync(join(fresh, "generated"))).toEqual(["dev"]);

@@ -4,18 +4,19 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import type { Content } from "../generate/output.ts";
-import { CODE_ROOT, Stage } from "./output-stage.ts";
+import { CODE_ROOT, type Entry, Stage } from "./output-stage.ts";
 import { assertInside } from "./output-survey.ts";
-
-type Batch = readonly (readonly [file: string, content: Content])[];
 
 /** Runs in the thread, from its own text, so it can use nothing from around it. */
 function writeBatches(load: NodeJS.Require): void {
-  const { writeFileSync } = load("node:fs") as typeof import("node:fs");
+  const { mkdirSync, writeFileSync } = load("node:fs") as typeof import("node:fs");
   const { parentPort, workerData } = load("node:worker_threads") as typeof import("node:worker_threads");
-  parentPort?.on("message", (batch: Batch | null) => {
+  parentPort?.on("message", (batch: Entry[] | null) => {
     if (batch === null) return parentPort.postMessage("done");
-    for (const [file, content] of batch) writeFileSync(file, content, { encoding: "utf8", flag: "wx" });
+    for (const [path, content] of batch) {
+      if (content === undefined) mkdirSync(path);
+      else writeFileSync(path, content, { encoding: "utf8", flag: "wx" });
+    }
     Atomics.sub(workerData as Int32Array, 0, batch.length);
   });
 }
@@ -45,7 +46,7 @@ export class WriteAhead {
   private constructor(base: string, folder: string) {
     const threads = require("node:worker_threads") as typeof import("node:worker_threads");
     this.#base = base;
-    this.#folder = `${folder}/`;
+    this.#folder = folder;
     // Its own `stdout` and `stderr` spare this thread setting up streams.
     const options = { eval: true, workerData: this.#waiting, execArgv: [], env: {}, stdout: true, stderr: true };
     this.#thread = new threads.Worker(`(${writeBatches})(require)`, options);
@@ -55,17 +56,21 @@ export class WriteAhead {
     });
   }
 
+  /** Takes the files of one pipeline. */
   add(files: ReadonlyMap<string, Content>): void {
     if (this.#failed) return;
     try {
-      const isBusy = Atomics.load(this.#waiting, 0) > MOST_WAITING;
-      const batch: Batch[number][] = [];
+      this.#stage ??= new Stage(join(this.#base, CODE_ROOT));
+      this.#stage.addFolder(this.#folder);
+      // The thread may lag, so it makes no folder that pipelines share, as they do that of the wheels.
+      const hasWheel = [...files.values()].some((content) => typeof content !== "string");
+      const isLeftToThread = !hasWheel && Atomics.load(this.#waiting, 0) <= MOST_WAITING;
+      const batch: Entry[] = [];
+      const prefix = `${this.#folder}/`;
       for (const [path, content] of files) {
-        if (!path.startsWith(this.#folder)) continue;
+        if (!path.startsWith(prefix)) continue;
         assertInside(path);
-        this.#stage ??= new Stage(join(this.#base, CODE_ROOT));
-        if (isBusy) this.#stage.addFile(path, content);
-        else batch.push([this.#stage.expectFile(path), content]);
+        this.#stage.addFile(path, content, isLeftToThread ? batch : undefined);
       }
       Atomics.add(this.#waiting, 0, batch.length);
       this.#thread.postMessage(batch);

@@ -21,6 +21,9 @@ const NAME = /^\.lhp-action-tmp-(\d+)-\w{6}$/;
 /** Process ids are reused, above all in containers, so age counts too. */
 const LONGEST_RUN_MS = 60 * 60 * 1000;
 
+/** A file on disk, or without content a folder. */
+export type Entry = readonly [path: string, content?: Content];
+
 /** A hidden folder in which new output is put together, on the file system that it is meant for. */
 export class Stage {
   readonly home: string;
@@ -47,24 +50,22 @@ export class Stage {
   }
 
   // Nothing here is made twice, so on a file system that ignores case two such names fail instead of merging.
-  addFolder(path: string): void {
+  addFolder(path: string, later?: Entry[]): void {
     if (this.#folders.has(path)) return;
     if (path === "") writeFileSync(`${this.root}/.gitignore`, "*\n");
-    else this.addFolder(parentOf(path));
-    mkdirSync(this.pathOf(path));
+    else this.addFolder(parentOf(path), later);
+    if (later) later.push([this.pathOf(path)]);
+    else mkdirSync(this.pathOf(path));
     this.#folders.add(path);
   }
 
-  /** Makes room for a file that the caller writes, and says where. `addFile` then passes over it. */
-  expectFile(path: string): string {
-    this.addFolder(parentOf(path));
-    this.#files.add(path);
-    return this.pathOf(path);
-  }
-
-  addFile(path: string, content: Content): void {
+  /** With `later`, it only lists there what the caller is to make. A path that was added before is passed over. */
+  addFile(path: string, content: Content, later?: Entry[]): void {
     if (this.#files.has(path)) return;
-    writeFileSync(this.expectFile(path), content, { encoding: "utf8", flag: "wx" });
+    this.addFolder(parentOf(path), later);
+    if (later) later.push([this.pathOf(path), content]);
+    else writeFileSync(this.pathOf(path), content, { encoding: "utf8", flag: "wx" });
+    this.#files.add(path);
   }
 
   /** Carries over a file that does not change, with its times and permissions where the file system has links. */

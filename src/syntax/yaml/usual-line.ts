@@ -75,7 +75,8 @@ function shared(recent: string[], hash: number, text: string, start: number, end
   const slot = (hash ^ (hash >> 12)) & (SLOTS - 1);
   const known = recent[slot] as string;
   if (known.length === end - start && text.startsWith(known, start)) return known;
-  const fresh = text.slice(start, end);
+  // A longer slice would be a view into the file's text, which V8 compares and searches slowly. Joining makes a copy.
+  const fresh = end - start < 13 ? text.slice(start, end) : [text[start], text.slice(start + 1, end)].join("");
   recent[slot] = fresh;
   return fresh;
 }
