@@ -65,14 +65,13 @@ export function inputsFirst<Node>(nodes: readonly Node[], next: (node: Node) => 
  * output of the next one's step. Only reads that `counts` accepts are followed.
  */
 export function findCycles(datasets: Iterable<Dataset>, counts: (read: Read) => boolean = () => true): Read[][] {
-  const inputs = (dataset: Dataset) => inputsOf(dataset).filter(counts);
+  const inputs = (dataset: Dataset): readonly Read[] => {
+    const reads = inputsOf(dataset);
+    return reads.every(counts) ? reads : reads.filter(counts);
+  };
   const isKnot = (component: readonly Dataset[]): boolean =>
     component.length > 1 || (component[0] as Dataset).readers.some(({ step }) => step.output === component[0]);
-  const sourcesOf = (dataset: Dataset): Dataset[] => {
-    const reads = inputsOf(dataset);
-    return (reads.every(counts) ? reads : reads.filter(counts)).map((read) => read.dataset);
-  };
-  const knots = components(datasets, sourcesOf).filter(isKnot);
+  const knots = components(datasets, (dataset) => inputs(dataset).map((read) => read.dataset)).filter(isKnot);
   return knots.flatMap((component) => {
     const start = component[0] as Dataset;
     const members = new Set(component);

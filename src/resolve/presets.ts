@@ -5,7 +5,7 @@ import { presetFiles } from "../project/discovery.ts";
 import type { ProjectFiles } from "../project/files.ts";
 import { checkShape } from "../schema/check.ts";
 import { NONE } from "../values/lists.ts";
-import { pythonStr } from "../values/python-text.ts";
+import { optionText, pythonStr } from "../values/python-text.ts";
 import { deepMerge } from "../values/transform.ts";
 import { asList, asMapping, asString, isMapping, type Mapping, own, type Value, valueAt } from "../values/value.ts";
 import type { ExpandedAction } from "./expand.ts";
@@ -174,12 +174,7 @@ function overridden(written: Mapping, merged: Mapping, at: Path): Path[] {
     const after = merged[key] as Value;
     if (before === after || before === null) continue;
     if (isMapping(before) && isMapping(after)) paths.push(...overridden(before, after, [...at, key]));
-    else if (asOption(before) !== asOption(after)) paths.push([...at, key]);
+    else if (optionText(before) !== optionText(after)) paths.push([...at, key]);
   }
   return paths;
-}
-
-/** Spark reads `true` and "true", or 5 and "5", alike. */
-function asOption(value: Value): string {
-  return pythonStr(value).replace(/^(true|false)$/i, (word) => word.toLowerCase());
 }

@@ -108,9 +108,8 @@ export class Comparison {
 
   /** Records a change to a table or sink, or with `column`, to one of its columns. */
   onTarget({ before, after }: Partial<Pair<Target>>, verdict: Verdict, column?: string): void {
-    const { name, creator, table } = (before ?? after) as Target;
+    const { name, pipeline, creator, table } = (before ?? after) as Target;
     const gone = before && before.dataset.key !== after?.dataset.key ? this.remainsOf(before) : [];
-    const pipeline = (before ?? after)?.pipeline as string;
     this.observations.push({
       subject: column === undefined ? name : `${name}.${column}`,
       anchor: `${stepId(creator)}/${column ?? ""}`,

@@ -1,4 +1,4 @@
-import { pythonStr } from "../values/python-text.ts";
+import { optionText } from "../values/python-text.ts";
 import { isList, isMapping, type Value } from "../values/value.ts";
 
 const LONGEST_NAME = 200;
@@ -35,10 +35,7 @@ export function count(amount: number, noun: string): string {
 export function settingText(value: Value | undefined): string {
   if (value === undefined || value === null) return "";
   if (isList(value)) return `[${value.map((item) => JSON.stringify(settingText(item)))}]`;
-  if (!isMapping(value)) {
-    const text = pythonStr(value);
-    return /^(?:true|false)$/i.test(text) ? text.toLowerCase() : text;
-  }
+  if (!isMapping(value)) return optionText(value);
   const entries = Object.entries(value).map(
     ([key, item]) => `${JSON.stringify(key)}:${JSON.stringify(settingText(item))}`,
   );

@@ -58,3 +58,9 @@ export function codePointEscape(character: string): string {
   const [prefix, width] = code <= 0xff ? ["x", 2] : code <= 0xffff ? ["u", 4] : ["U", 8];
   return `\\${prefix}${code.toString(16).padStart(width, "0")}`;
 }
+
+/** A value as an option's text. Spark reads `true` and "true", or 5 and "5", alike. */
+export function optionText(value: Value): string {
+  const text = pythonStr(value);
+  return /^(?:true|false)$/i.test(text) ? text.toLowerCase() : text;
+}

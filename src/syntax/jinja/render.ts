@@ -1,4 +1,5 @@
 import { LIMITS } from "../../values/limits.ts";
+import { NONE } from "../../values/lists.ts";
 import { pythonStr } from "../../values/python-text.ts";
 import { type Mapping, own } from "../../values/value.ts";
 import { JinjaError } from "./error.ts";
@@ -24,7 +25,6 @@ interface Template {
   readonly pieces?: readonly string[];
 }
 
-const NO_NAMES: readonly string[] = [];
 const templates = new Map<string, Template | JinjaError>();
 
 /** Renders as a default Jinja2 environment does. Throws `JinjaError`, also for the few things that we do not support. */
@@ -32,7 +32,7 @@ export function renderJinja(source: string, context: Mapping): Rendered {
   const template = compile(source);
   if (template instanceof JinjaError) throw template;
   const text = template.pieces && fillIn(template.pieces, context);
-  if (text !== undefined) return { text, undefinedNames: NO_NAMES };
+  if (text !== undefined) return { text, undefinedNames: NONE };
   const undefinedNames = resetMeter();
   try {
     return { text: execute(template.statements, new Scope(context)), undefinedNames: [...undefinedNames] };
@@ -44,9 +44,7 @@ export function renderJinja(source: string, context: Mapping): Rendered {
 /** The names that `source` may take from its context. None if it has a syntax error. */
 export function jinjaNames(source: string): readonly string[] {
   const template = compile(source);
-  return template instanceof JinjaError
-    ? NO_NAMES
-    : freeNames(template.statements).filter((name) => !GLOBALS.has(name));
+  return template instanceof JinjaError ? NONE : freeNames(template.statements).filter((name) => !GLOBALS.has(name));
 }
 
 function compile(source: string): Template | JinjaError {

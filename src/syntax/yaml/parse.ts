@@ -1,3 +1,4 @@
+import { NONE } from "../../values/lists.ts";
 import type { Value } from "../../values/value.ts";
 import { parseAnyYaml } from "./full.ts";
 import type { YamlProblem } from "./problems.ts";
@@ -9,10 +10,8 @@ export interface ParsedYaml {
   readonly problems: readonly YamlProblem[];
 }
 
-const NO_PROBLEMS: readonly YamlProblem[] = [];
-
 /** Reads YAML 1.1 as PyYAML does. `text` has `\n` line ends. */
 export function parseYaml(text: string): ParsedYaml {
   const documents = parseSimpleYaml(text);
-  return documents ? { documents, problems: NO_PROBLEMS } : parseAnyYaml(text);
+  return documents ? { documents, problems: NONE } : parseAnyYaml(text);
 }

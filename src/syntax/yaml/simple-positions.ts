@@ -5,8 +5,8 @@ import { parseSimpleYaml } from "./simple.ts";
 const ENTRY = /([A-Za-z_][\w.]*)( *: *)("[^"\n]*"|'[^'\n]*'|\w[\w./-]*|)(?: +#.*| *)$/my;
 
 /**
- * Places the commonest targets, a key or its one-word or quoted value in plain block YAML, many times faster than
- * `YamlPositions`. It gives undefined for any other. A test holds the two to the same results.
+ * Places the commonest targets, a key or its one-word or quoted value in plain block YAML, without the library that
+ * `YamlPositions` loads. It gives undefined for any other. A test holds the two to the same results.
  */
 export function simplePositions(text: string): (target: YamlTarget) => Span | undefined {
   const offsets = new Map<Mapping, Map<string, number>>();

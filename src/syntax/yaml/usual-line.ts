@@ -20,8 +20,8 @@ const keys = new Array<string>(SLOTS).fill("");
 const values = new Array<string>(SLOTS).fill("");
 
 /**
- * Reads the line from `start` to `end`. Nine lines in ten are `key:`, `key: word` or `key: "text"`, and those are read
- * where they lie, character by character, which is twice as fast as cutting them out for a regular expression.
+ * Reads the line from `start` to `end`. Most lines are `key:`, `key: word` or `key: "text"`, and those are read where
+ * they lie, character by character, which is faster than cutting them out for a regular expression.
  */
 export function lineAt(text: string, start: number, end: number): Line {
   let at = start;
@@ -40,7 +40,7 @@ export function lineAt(text: string, start: number, end: number): Line {
   }
   if (at > start + column && at < end && text.charCodeAt(at) === COLON) {
     const key = shared(keys, hash, text, start + column, at);
-    const value = at + 2 < end && text.charCodeAt(at + 1) === SPACE ? valueAt(text, at + 2, end) : undefined;
+    const value = at + 2 < end && text.charCodeAt(at + 1) === SPACE ? wordOrQuoted(text, at + 2, end) : undefined;
     if ((value !== undefined || at + 1 === end) && (key.length > 5 || plainScalar(key) === key))
       return { kind: "entry", indent, column, key, value, block: undefined };
   }
@@ -48,7 +48,7 @@ export function lineAt(text: string, start: number, end: number): Line {
 }
 
 /** Undefined unless it is one word, or text in double quotes that has no escape. */
-function valueAt(text: string, start: number, end: number): Value | undefined {
+function wordOrQuoted(text: string, start: number, end: number): Value | undefined {
   const first = text.charCodeAt(start);
   let hash = 0;
   if (first === QUOTE) {
