@@ -13,10 +13,13 @@ import { code, settingText } from "./wording.ts";
 export class Impact {
   readonly #diff: EnvironmentDiff;
   readonly #changes: readonly EnvironmentChange[];
+  readonly #names: ReadonlyMap<string, string> | undefined;
 
-  constructor(diff: EnvironmentDiff, changes: readonly EnvironmentChange[]) {
+  /** Where `diff` is that of another environment of the same shape, `names` says what its tables are called here. */
+  constructor(diff: EnvironmentDiff, changes: readonly EnvironmentChange[], names?: ReadonlyMap<string, string>) {
     this.#diff = diff;
     this.#changes = changes;
+    this.#names = names;
   }
 
   /** The names of the tables that read what changes, directly or not. */
@@ -109,7 +112,8 @@ export class Impact {
   /** A renamed table goes by its old name. */
   #name(dataset: Dataset): string {
     const { base, idTable } = this.#diff;
-    return base.targets.get(idTable.keyOf(dataset))?.name ?? dataset.name;
+    const name = base.targets.get(idTable.keyOf(dataset))?.name ?? dataset.name;
+    return this.#names?.get(name) ?? name;
   }
 }
 

@@ -19,6 +19,7 @@ const MAY_BE_TYPO = new Set<ChangeKind>([
 /** The changes of one environment, in the light of the findings that the base does not have. */
 export function withNewMistakes(
   changes: readonly EnvironmentChange[],
+  environment: string,
   head: SideModel,
   findings: readonly Finding[],
 ): readonly EnvironmentChange[] {
@@ -26,7 +27,7 @@ export function withNewMistakes(
     ({ introduced, severity, code: id, environments }) =>
       introduced &&
       (severity === "error" || SLIPS.has(id)) &&
-      (environments.length === 0 || environments.includes(head.project.env)),
+      (environments.length === 0 || environments.includes(environment)),
   );
   if (mistakes.length === 0) return changes;
   const errors = mistakes.filter(({ severity }) => severity === "error");

@@ -1,22 +1,17 @@
 import { count } from "../base/text.ts";
 import { byCodePoint } from "../base/transform.ts";
 import type { ProjectFiles } from "../compiler/files/files.ts";
-import { reachOf } from "../compiler/sharing/reach.ts";
 import { firstOfShape } from "../compiler/sharing/same-shape.ts";
-import { isSettingsEdit } from "../compiler/sharing/settings-edit.ts";
-import type { Side as ProjectSide } from "../compiler/sharing/sides.ts";
 import type { Finding } from "../diagnostics/finding.ts";
 import type { Project } from "../language/model/project.ts";
 import type { Gap, Review, Side } from "./change.ts";
-import { compareSides } from "./compare.ts";
+import { environmentComparer } from "./compare-environment.ts";
 import { completeDraft, type EnvironmentChange } from "./draft.ts";
 import { editAt } from "./edit.ts";
-import type { EnvironmentDiff } from "./environment-diff.ts";
 import { Impact } from "./impact.ts";
 import { groupByCause, mergeEnvironments } from "./merge.ts";
 import { withNewMistakes } from "./new-mistakes.ts";
 import { sourcesFirst } from "./pipeline-order.ts";
-import { sideModelOf, withGraphOf } from "./side-model.ts";
 import { code, codeList } from "./wording.ts";
 
 /** One version of a project: its files, and each of its environments resolved whole, with tests. */
@@ -52,6 +47,7 @@ export function reviewVersions(base: Version, head: Version, pipelines?: readonl
   const found: EnvironmentChange[] = [];
   const gaps = [...unresolved(oldProjects, "base"), ...unresolved(newProjects, "head")];
   const impacts = new Map<string, Impact>();
+  const compare = environmentComparer();
   for (const environment of environments) {
     const after = newProjects.find(({ env }) => env === environment);
     const before = oldProjects.find(({ env }) => env === environment);
@@ -59,11 +55,14 @@ export function reviewVersions(base: Version, head: Version, pipelines?: readonl
       found.push(environmentAddedOrRemoved(environment, after !== undefined));
       continue;
     }
-    const diff = compareEnvironment({ project: before, files: base.files }, { project: after, files: head.files });
-    const kept = withNewMistakes(diff.changes, diff.head, head.findings ?? []).filter(
+    const { diff, changes, names } = compare(
+      { project: before, files: base.files },
+      { project: after, files: head.files },
+    );
+    const kept = withNewMistakes(changes, environment, diff.head, head.findings ?? []).filter(
       (it) => !pipelines?.length || it.pipelines.some((name) => pipelines.includes(name)),
     );
-    impacts.set(environment, new Impact(diff, kept));
+    impacts.set(environment, new Impact(diff, kept, names));
     for (const change of kept) found.push(change);
     for (const gap of diff.gaps) gaps.push(gap);
   }
@@ -92,18 +91,6 @@ export function reviewVersions(base: Version, head: Version, pipelines?: readonl
     gaps: distinctGaps(gaps),
     drift: [],
   };
-}
-
-/** Leaves out what the edit cannot reach. */
-function compareEnvironment(base: ProjectSide, head: ProjectSide): EnvironmentDiff {
-  const reach = reachOf(base, head);
-  if (reach) return compareSides(sideModelOf(reach.before, base.files), sideModelOf(reach.after, head.files));
-  const after = sideModelOf(head.project, head.files);
-  const { project, files } = base;
-  return compareSides(
-    isSettingsEdit(base, head) ? withGraphOf(after, project, files) : sideModelOf(project, files),
-    after,
-  );
 }
 
 function sorted(names: readonly string[]): string[] {

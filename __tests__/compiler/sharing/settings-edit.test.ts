@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { reachOf } from "../../../src/compiler/sharing/reach.ts";
 import { isSettingsEdit } from "../../../src/compiler/sharing/settings-edit.ts";
+import { compareSides } from "../../../src/review/compare.ts";
 import { TOPICS } from "../../review/cases/index.ts";
 import { edited, FLEET } from "../../review/support.ts";
 import { PROJECT_EXAMPLES } from "../../rules/project-examples.ts";
@@ -10,6 +11,7 @@ import { outcome, sidesIn, versionsOf } from "./support.ts";
 
 vi.mock("../../../src/compiler/sharing/reach.ts", { spy: true });
 vi.mock("../../../src/compiler/sharing/settings-edit.ts", { spy: true });
+vi.mock("../../../src/review/compare.ts", { spy: true });
 // As in an edit that reaches most of a project, whatever the size of the example.
 vi.mocked(reachOf).mockReturnValue(undefined);
 
@@ -80,6 +82,60 @@ describe("a check in which the base has the head's graph says the same as one of
     const [before, after] = [SETTINGS[2], SETTINGS[3]].map((it) => ({ ...files, ...preset(it) }));
     expect(await expectSameAsWhole(before, after)).toBe(true);
     expect(await outcome(versionsOf(before, after))).toContain("change-feed-disabled");
+  });
+});
+
+describe("an environment that takes its changes from another of its shape says the same as one that is compared", () => {
+  const at = { catalog: "${catalog}" };
+  const read = (table, options = {}) =>
+    load("v_in", { source: { type: "delta", ...at, schema: "clean", table, options } });
+  const sink = {
+    name: "export",
+    type: "write",
+    source: "v_in",
+    write_target: { type: "sink", sink_type: "delta", sink_name: "out", options: { tableName: "${catalog}.out.copy" } },
+  };
+  const tags = (owner) => ({ table: "Output", tags: { owner } });
+  const project = (settings, more = {}) => ({
+    ...Object.fromEntries(
+      ["dev", "prod", "qa"].map((env) => [
+        `substitutions/${env}.yaml`,
+        { [env]: { catalog: `shop_${env}`, env, tier: env === "prod" ? "gold" : "basic" } },
+      ]),
+    ),
+    "pipelines/a.yaml": flowgroup("a", [load(), write("v_in", "Output", at)], { presets: ["tables"] }),
+    "pipelines/b.yaml": flowgroup("b", [read("output", { readChangeFeed: true }), write("v_in", "copy", at), sink], {
+      pipeline: "b",
+    }),
+    ...preset(settings),
+    ...more,
+  });
+  const url = (value) => ({ table_properties: { url: value } });
+  const tagged = (owner) =>
+    project(
+      { tags_file: "tags/${env}.yaml" },
+      Object.fromEntries(["dev", "prod", "qa"].map((env) => [`tags/${env}.yaml`, tags(owner)])),
+    );
+
+  test.each([
+    ["a comment", project({}), project({ comment: "New" }), 1],
+    ["a property", project(url("a")), project(url("b")), 1],
+    ["tags", project({}), project(SETTINGS[1]), 1],
+    [
+      "a value that production has otherwise in the base",
+      project({ comment: "${tier}" }),
+      project({ comment: "gold" }),
+      2,
+    ],
+    ["a value that production has otherwise in the head", project(url("gold")), project(url("${tier}")), 2],
+    ["the same tags in a file for each environment", tagged("sales"), tagged("finance"), 3],
+    ["a change feed that has a reader", project(SETTINGS[2]), project(SETTINGS[3]), 3],
+  ])("for %s", async (_, before, after, compared) => {
+    expect(await expectSameAsWhole(before, after)).toBe(true);
+    vi.mocked(compareSides).mockClear();
+    const { review } = JSON.parse(await outcome(versionsOf(before, after)));
+    expect(review.changes[0].downstream).toEqual(["shop_dev.clean.copy", "shop_dev.out.copy"]);
+    expect(compareSides).toHaveBeenCalledTimes(compared);
   });
 });
 

@@ -1,6 +1,7 @@
 // Most edits of a preset change only the settings of tables. They reach much of a project, but not its graph or its SQL.
 
 import { isEqual, type Tolerance } from "../../base/equal.ts";
+import { valueAt } from "../../base/value.ts";
 import { tableOf } from "../../language/model/names.ts";
 import { type Action, everyAction, type Project } from "../../language/model/project.ts";
 import type { SettingValues } from "../../language/table-settings.ts";
@@ -8,9 +9,10 @@ import { haveSameFlowgroups } from "./same-shape.ts";
 import { differOnlyInPipelines, onceForAPair, pipelinesWithOtherHelpers, type Side } from "./sides.ts";
 
 /** No dataset, read or column depends on these. */
-const SETTINGS: ReadonlySet<string> = new Set<keyof SettingValues>(["properties", "comment", "tags"]);
+const SETTINGS = ["properties", "comment", "tags"] as const satisfies (keyof SettingValues)[];
+const TAGS_FILE = ["write_target", "tags_file"];
 
-const isSetting: Tolerance = (key, _ours, _theirs, holder) => holder === "table" && SETTINGS.has(key);
+const isSetting: Tolerance = (key, _ours, _theirs, holder) => holder === "table" && SETTINGS.some((it) => it === key);
 
 /** Whether two sides have the same actions in the same places, but for the properties, comments and tags of tables. */
 export const isSettingsEdit = onceForAPair(differOnlyInSettings);
@@ -24,6 +26,22 @@ function differOnlyInSettings(base: Side, head: Side): boolean {
     everyAction(after).every((action, at) => isAlike(old[at] as Action, action)) &&
     pipelinesWithOtherHelpers(base, head).size === 0
   );
+}
+
+/** Whether two environments of one version give each table the same settings, from the same files. */
+export function haveSameSettings(first: Project, other: Project): boolean {
+  const [ours, theirs] = [everyAction(first), everyAction(other)];
+  const isSame = (action: Action, at: number): boolean => {
+    const table = tableOf(action);
+    if (!table) return true;
+    const counterpart = theirs[at] as Action;
+    const settings = tableOf(counterpart);
+    return (
+      SETTINGS.every((key) => isEqual(table[key], settings?.[key])) &&
+      (!table.tags || valueAt(action.raw, TAGS_FILE) === valueAt(counterpart.raw, TAGS_FILE))
+    );
+  };
+  return ours.length === theirs.length && ours.every(isSame);
 }
 
 function pipelineSettingsOf({ pipelines }: Project): unknown[] {
