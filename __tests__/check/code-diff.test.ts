@@ -3,6 +3,7 @@ import { Masker } from "../../src/base/masker.ts";
 import { diffGenerated } from "../../src/check/code-diff.ts";
 import { compareSides } from "../../src/check/comparison.ts";
 import { BREAKING, BROKEN, orders, PROJECT } from "../action/project.ts";
+import { flowgroup, load, write } from "../support/flowgroups.ts";
 import { memorySides } from "../support/sides.ts";
 import type { Files } from "../support/workspace.ts";
 
@@ -24,6 +25,17 @@ test("dev stands for the other environments, unless one has a change of its own"
 
 test("code that cannot be generated is not shown as removed", async () => {
   expect(await totals(BROKEN)).toEqual([]);
+});
+
+test("code that the base cannot generate is not compared, even if only a table's setting stops it", async () => {
+  const files = (settings: string) => ({
+    "lhp.yaml": "name: shop\n",
+    "substitutions/dev.yaml": "dev: {}\n",
+    "pipelines/a.yaml": JSON.stringify(flowgroup("_uc_tagging_hook", [load(), write()], { presets: ["p"] })),
+    "presets/p.yaml": `name: p\ndefaults: { write_actions: { streaming_table: { ${settings} } } }\n`,
+  });
+  expect(await diffsOf(files("comment: New"), files("comment: Old"))).toMatchObject([{ total: 1 }]);
+  expect(await diffsOf(files("comment: New"), files("tags: { owner: sales }"))).toEqual([]);
 });
 
 test("a wheel's sources are compared, not its bytes", async () => {

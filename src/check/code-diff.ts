@@ -1,9 +1,11 @@
 import type { Masker } from "../base/masker.ts";
 import { byCodePoint } from "../base/transform.ts";
-import type { Compiler } from "../compiler/compiler.ts";
+import type { Compilation, Compiler } from "../compiler/compiler.ts";
 import { acceptsEnvironment } from "../compiler/files/discovery.ts";
-import { runRules } from "../compiler/rule.ts";
+import { type ProjectRule, runRules } from "../compiler/rule.ts";
 import { reachOf } from "../compiler/sharing/reach.ts";
+import { isSettingsEdit } from "../compiler/sharing/settings-edit.ts";
+import type { Side } from "../compiler/sharing/sides.ts";
 import { generateProject } from "../generate/generate-project.ts";
 import type { Content } from "../generate/output.ts";
 import { patchOf } from "../generate/patch.ts";
@@ -35,9 +37,10 @@ export async function diffGenerated(
     const reach = isNew ? undefined : reachOf(sideOf(base), sideOf(head));
     const chosen = head.options.pipelines;
     const only = reach?.edited.filter((name) => chosen?.includes(name) ?? true) ?? chosen;
-    const after = await generated(head, environment, only);
-    const before = after && (isNew ? new Map() : await generated(base, environment, only, reach?.before));
-    if (!before || !after) continue;
+    if (isStopped(head.compile(environment, { allPipelines: true, rules: "blocking" }))) continue;
+    if (!isNew && isBaseStopped(base, sideOf(head))) continue;
+    const after = await generated(resolveForReview(head, environment), only);
+    const before = isNew ? new Map() : await generated(resolveForReview(base, environment), only);
     const files = worstFirst(fileDiffs(before, after, masker), changes);
     diffs.push({ environment, total: files.length, files });
     notShown = notShown.filter((change) => !change.environments.includes(environment));
@@ -45,17 +48,22 @@ export async function diffGenerated(
   return diffs;
 }
 
-/** `part` is all in which an error can lie that the other side does not have. */
-async function generated(
-  compiler: Compiler,
-  env: string,
-  only: readonly string[] | undefined,
-  part?: Project,
-): Promise<Files | undefined> {
-  const { project, diagnostics } = compiler.compile(env, { allPipelines: true, rules: part ? "none" : "blocking" });
-  const blockers = compiler.options.rules.filter(({ blocking }) => blocking);
-  const found = [diagnostics, ...(part ? runRules(blockers, part, compiler.files).values() : [])].flat();
-  if (project.broken.length > 0 || found.some(({ blocking }) => blocking)) return undefined;
+function isStopped({ project, diagnostics }: Compilation): boolean {
+  return project.broken.length > 0 || diagnostics.some(({ blocking }) => blocking);
+}
+
+/** The head has no error, so the base can have one only in what the edit changes. */
+function isBaseStopped(base: Compiler, head: Side): boolean {
+  const resolved = base.compile(head.project.env, { allPipelines: true, rules: "none" });
+  if (isStopped(resolved)) return true;
+  const side = { project: resolved.project, files: base.files };
+  const reach = reachOf(side, head);
+  const isUnaffected = (rule: ProjectRule): boolean => !reach && !!rule.ignoresSettings && isSettingsEdit(side, head);
+  const rules = base.options.rules.filter((rule) => rule.on === "project" && rule.blocking && !isUnaffected(rule));
+  return [...runRules(rules, reach?.before ?? side.project, side.files).values()].some((found) => found.length > 0);
+}
+
+async function generated(project: Project, only: readonly string[] | undefined): Promise<Files> {
   // A wheel's sources can be read; its bytes cannot.
   const unpacked = [...project.pipelines].map(([name, pipeline]) => {
     const settings = pipeline.settings && { ...pipeline.settings, packaging: "source" as const };

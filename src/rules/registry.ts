@@ -49,18 +49,18 @@ import { untaggedPersonalData } from "./suspicious/personal-data.ts";
 
 const local = (rule: ProjectRule): ProjectRule => looksOnlyUpstream(onceForAShape(rule));
 const ofQueries = (rule: ProjectRule): ProjectRule => ignoresSettings(local(rule));
-/** Those of `generate` that are the same for a shape. It resolves one environment, so its own list need not say that. */
-const BY_SHAPE = new Set<Rule>([
-  ...OUTPUT_NAME_RULES,
-  ...FLOWGROUP_STRUCTURE_RULES,
-  ...MODULE_NAME_RULES,
-  ...SNAPSHOT_FUNCTION_RULES,
-  ...[changedMetadataColumn, handlerSyntax, missingHistoryColumns, inheritedBatchMode, tagFailuresDiffer],
+/** What the rules of `generate` share. It resolves one environment of one version, so its own list need not say that. */
+const SHARED = new Map<Rule, Rule>([
+  ...[...OUTPUT_NAME_RULES, tagFailuresDiffer].map((rule) => [rule, onceForAShape(rule)] as const),
+  ...[
+    ...[...FLOWGROUP_STRUCTURE_RULES, ...MODULE_NAME_RULES, ...SNAPSHOT_FUNCTION_RULES],
+    ...[changedMetadataColumn, handlerSyntax, missingHistoryColumns, inheritedBatchMode],
+  ].map((rule) => [rule, ignoresSettings(onceForAShape(rule))] as const),
 ]);
 
 /** Every rule. Findings of one severity at one place are shown in this order. */
 export const RULES: readonly Rule[] = [
-  ...GENERATE_RULES.map((rule) => (rule.on === "project" && BY_SHAPE.has(rule) ? onceForAShape(rule) : rule)),
+  ...GENERATE_RULES.map((rule) => SHARED.get(rule) ?? rule),
   ...DUPLICATE_RULES.map(alsoInBrokenFlowgroups).map(onceForAShape),
   ...UNDEFINED_VIEW_RULES.map(onceForAShape),
   local(alsoInBrokenFlowgroups(privateTableRead)),

@@ -35,7 +35,7 @@ export function looksOnlyUpstream(rule: ProjectRule): ProjectRule {
   return { ...rule, looksOnlyUpstream: true };
 }
 
-/** For a rule about the graph or the SQL, which reads no table's properties, comment or tags. */
+/** For a rule that reads no table's properties, comment or tags. */
 export function ignoresSettings(rule: ProjectRule): ProjectRule {
   return { ...rule, ignoresSettings: true };
 }
