@@ -224,3 +224,42 @@ describe("a missing column in a flowgroup that the change repairs", () => {
     expect(await newAfter(broken(GOOD), change)).toEqual(["pipelines/a.yaml:12"]);
   });
 });
+
+describe("a flowgroup that the change repairs", () => {
+  const broken = (text: string) => ({ "pipelines/b.yaml": `${text}presets: [none]\n` });
+  const faulty = { "templates/t.yaml": template(BAD) };
+  const query = (file: string) => view("b", "").replace("sql: |", `sql_path: ${file}`);
+
+  it.each([
+    ["nothing else uses", faulty],
+    ["another flowgroup uses", { ...faulty, "pipelines/a.yaml": user("a") }],
+  ])("answers for the mistake of a template that %s only if it turns to it", async (_, files) => {
+    const change = { "pipelines/b.yaml": user("b") };
+    expect(await newAfter({ ...files, ...broken(user("b")) }, change)).toEqual([]);
+    expect(await newAfter({ ...files, ...broken(view("b", GOOD)) }, change)).toEqual(["templates/t.yaml:12"]);
+  });
+
+  it("answers for the mistake of a query's file only if it turns to it, be it through a template", async () => {
+    const files = { "bad.sql": BAD, "not_bad.sql": GOOD };
+    const change = { "pipelines/b.yaml": query("bad.sql") };
+    expect(await newAfter({ ...files, ...broken(query("bad.sql")) }, change)).toEqual([]);
+    expect(await newAfter({ ...files, ...broken(query("not_bad.sql")) }, change)).toEqual(["bad.sql:1"]);
+    const shared = { ...files, "templates/t.yaml": template("").replace("sql: |", "sql_path: bad.sql") };
+    expect(await newAfter({ ...shared, ...broken(view("b", GOOD)) }, { "pipelines/b.yaml": user("b") })).toEqual([
+      "bad.sql:1",
+    ]);
+  });
+});
+
+describe("a finding that a comment ignores in the base", () => {
+  const ignored = `${BAD} -- lhp-action: ignore missing-column`;
+  const file = (table: string, sql: string) => ({ "pipelines/a.yaml": view("a", GOOD) + write(table, sql) });
+
+  it("does not excuse the one that takes its place", async () => {
+    expect(await newAfter(file("b", ignored), file("c", `${BAD} LIMIT 1`))).toEqual(["pipelines/a.yaml:21"]);
+  });
+
+  it("is new once the comment is gone", async () => {
+    expect(await newAfter(file("b", ignored), file("b", BAD))).toEqual(["pipelines/a.yaml:21"]);
+  });
+});

@@ -1,5 +1,6 @@
 import { isEqual } from "../base/equal.ts";
 import { groupBy } from "../base/group.ts";
+import { commentReader } from "../compiler/ignores.ts";
 import type { Diagnostic } from "../diagnostics/report.ts";
 import { hasJumped } from "./finding-actions.ts";
 import { identities, projectsFor, type Version } from "./finding-identities.ts";
@@ -7,8 +8,8 @@ import { flowgroupSpread } from "./flowgroup-spread.ts";
 
 /**
  * Those of `head` that `base` does not account for. Each old finding accounts for one new one, and only if the change
- * did not spread it to another flowgroup or environment. `predecessors` has the base's environments for each of the
- * head's, by default the one of the same name.
+ * did not spread it to another flowgroup or environment. One that a comment ignores accounts only for another such.
+ * `predecessors` has the base's environments for each of the head's, by default the one of the same name.
  */
 export function introducedDiagnostics(
   head: Version,
@@ -17,7 +18,11 @@ export function introducedDiagnostics(
 ): Set<Diagnostic> {
   const unmatched = new Set(head.diagnostics);
   const unused = new Set(base.diagnostics);
-  const { hasSpread, shortlists } = flowgroupSpread(base.projects, head.projects);
+  const { hasSpread, shortlists } = flowgroupSpread(base.projects, head.projects, {
+    base: base.files,
+    head: head.files,
+  });
+  const [wasIgnored, isIgnored] = [commentReader(base.files), commentReader(head.files)];
   const isInOtherAction = (old: Diagnostic, found: Diagnostic): boolean => {
     if (old.site.file === found.site.file && isEqual(old.site.path, found.site.path)) return false;
     const [after, before] = projectsFor(found, head, base) ?? [];
@@ -40,7 +45,8 @@ export function introducedDiagnostics(
       const fits = (old: Diagnostic): boolean =>
         environments.every((env) => old.environments.includes(env)) &&
         !hasSpread(old, found, flowgroups) &&
-        !isInOtherAction(old, found);
+        !isInOtherAction(old, found) &&
+        (!wasIgnored(old) || isIgnored(found));
       if (takeOne(candidates.get(keyOf(found, head) ?? "")?.(found) ?? [], unused, fits)) unmatched.delete(found);
     }
   }

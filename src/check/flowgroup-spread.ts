@@ -1,6 +1,7 @@
 // Whether a finding is in the same flowgroups as one of the base, given those that the change adds and renames.
 import type { Diagnostic } from "../diagnostics/report.ts";
 import type { Project } from "../language/model/project.ts";
+import { type Files, repairsOf } from "./repairs.ts";
 
 /** In which flowgroups two findings may be to count as one. `same` needs one in common, and `renamed` does not. */
 export type Whereabouts = "same" | "renamed" | "any";
@@ -12,9 +13,10 @@ export interface Spread {
   readonly shortlists: (olds: Diagnostic[], allowed: Whereabouts) => (found: Diagnostic) => Diagnostic[][];
 }
 
-export function flowgroupSpread(before: readonly Project[], after: readonly Project[]): Spread {
-  let ids: Record<"inBase" | "inHead" | "hidden", ReadonlySet<string | undefined>> | undefined;
-  const known = () => (ids ??= { inBase: idsOf(before), inHead: idsOf(after), hidden: hiddenIds(before, after) });
+export function flowgroupSpread(before: readonly Project[], after: readonly Project[], files: Files): Spread {
+  const find = () => ({ inBase: idsOf(before), inHead: idsOf(after), repairs: repairsOf(before, after, files) });
+  let ids: ReturnType<typeof find> | undefined;
+  const known = () => (ids ??= find());
   return {
     hasSpread(old, found, allowed) {
       const [had, has] = [old.flowgroups, found.flowgroups];
@@ -22,11 +24,12 @@ export function flowgroupSpread(before: readonly Project[], after: readonly Proj
       const reached = new Set(had);
       // A notice is about how a shared file is written, which one more user does not make worse.
       if (found.severity === "notice" && has.some((id) => reached.has(id))) return false;
-      const { inBase, inHead, hidden } = known();
+      const { inBase, inHead, repairs } = known();
       const gained = has.filter((id) => !reached.has(id));
       if (allowed === "same" && gained.length === has.length) return true;
       // A flowgroup that the base could not resolve may have had the finding too, if that is the same one.
-      const unexplained = gained.length < has.length ? gained.filter((id) => !hidden.has(id)) : gained;
+      const wasHidden = (id: string): boolean => repairs.get(id)?.has(found.site.file) === false;
+      const unexplained = gained.length < has.length ? gained.filter((id) => !wasHidden(id)) : gained;
       // Each flowgroup that is gone may have been renamed to one that is new.
       const gone = had.filter((id) => !inHead.has(id));
       return unexplained.some((id) => inBase.has(id)) || unexplained.length > gone.length;
@@ -51,18 +54,6 @@ export function flowgroupSpread(before: readonly Project[], after: readonly Proj
 
 function idsOf(projects: readonly Project[]): Set<string | undefined> {
   const resolved = projects.flatMap(({ flowgroups }) => flowgroups.map(({ origin }) => origin.flowgroup));
-  return new Set([...resolved, ...brokenIds(projects)]);
-}
-
-function brokenIds(projects: readonly Project[]): string[] {
-  return projects.flatMap(({ broken }) => broken.map(({ pipeline, name }) => `${pipeline}/${name}`));
-}
-
-/** The flowgroups that an error in the base kept from being checked, by themselves or with their whole file. */
-function hiddenIds(before: readonly Project[], after: readonly Project[]): Set<string | undefined> {
-  const unread = new Set(before.flatMap(({ broken }) => broken.flatMap(({ name, site }) => (name ? [] : site.file))));
-  const repaired = after.flatMap(({ flowgroups }) =>
-    flowgroups.filter(({ origin }) => origin.layers.some(({ site }) => unread.has(site.file))),
-  );
-  return new Set([...brokenIds(before), ...repaired.map(({ origin }) => origin.flowgroup)]);
+  const broken = projects.flatMap((project) => project.broken.map(({ pipeline, name }) => `${pipeline}/${name}`));
+  return new Set([...resolved, ...broken]);
 }

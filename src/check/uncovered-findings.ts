@@ -1,21 +1,22 @@
 import { groupBy } from "../base/group.ts";
 import { PROJECT_FILE } from "../compiler/files/discovery.ts";
-import type { FileReader } from "../compiler/files/files.ts";
 import { lineageOf } from "../compiler/lineage/lineage.ts";
 import { reachable, readersOf } from "../compiler/lineage/walk.ts";
 import type { Finding } from "../diagnostics/finding.ts";
 import { changedFlowgroups } from "../fix/behaviour.ts";
 import type { Project } from "../language/model/project.ts";
+import { type Files, repairsOf } from "./repairs.ts";
 
 /**
  * An error in the base hides the other findings of its flowgroups, and whoever repairs it did not cause those. So a
- * finding counts as old if the base could not resolve its flowgroups, and neither its line nor their sources changed.
+ * finding counts as old if the base could not resolve its flowgroups, neither its line nor their sources changed,
+ * and they used its file before.
  */
 export function withUncoveredAsOld(
   findings: readonly Finding[],
   before: readonly Project[],
   after: readonly Project[],
-  files: Readonly<Record<"base" | "head", FileReader>>,
+  files: Files,
 ): readonly Finding[] {
   const unresolved = before.filter(({ broken }) => broken.length > 0);
   if (unresolved.length === 0) return findings;
@@ -33,8 +34,10 @@ export function withUncoveredAsOld(
     if (!keptLines.has(file)) keptLines.set(file, linesKept(files.base.text(file), files.head.text(file)));
     return keptLines.get(file)?.[line - 1] ?? false;
   };
+  const repairs = repairsOf(unresolved, after, files);
   const wasHidden = (finding: Finding): boolean =>
-    finding.environments.every((env) => hidden.get(env)?.(finding)) && !finding.flowgroups.some((id) => fed.has(id));
+    finding.environments.every((env) => hidden.get(env)?.(finding)) &&
+    !finding.flowgroups.some((id) => fed.has(id) || repairs.get(id)?.has(finding.file));
   return findings.map((finding) =>
     finding.introduced && !finding.blocking && wasHidden(finding) && isUnchanged(finding)
       ? { ...finding, introduced: false }

@@ -1,10 +1,13 @@
+import { NONE } from "../base/lists.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Severity } from "../diagnostics/codes/entry.ts";
 import type { Finding } from "../diagnostics/finding.ts";
 import { SEVERITIES } from "../diagnostics/levels.ts";
 import type { Diagnostic } from "../diagnostics/report.ts";
 import type { Compiler } from "./compiler.ts";
+import type { FileReader } from "./files/files.ts";
 import { fits } from "./files/path-patterns.ts";
-import { toFindings } from "./locate.ts";
+import { createLocator, toFindings } from "./locate.ts";
 import type { Settings } from "./settings.ts";
 
 /** The severity that a team's settings give a diagnostic, or undefined if they ignore it. */
@@ -41,7 +44,10 @@ const COMMENT_LINE = /^\s*(#|--)/;
 const IGNORE_COMMENT = /(?:#|--)\s*lhp-action:\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)/;
 
 /** Whether a comment on the finding's line, or among the comment lines just above it, ignores its code. */
-function isIgnoredByComment({ code, line, blocking }: Finding, lines: readonly string[]): boolean {
+function isIgnoredByComment(
+  { code, line, blocking }: Pick<Finding, "code" | "line" | "blocking">,
+  lines: readonly string[],
+): boolean {
   for (let number = line; !blocking && number >= 1; number--) {
     const text = lines[number - 1] ?? "";
     if (number < line && !COMMENT_LINE.test(text)) break;
@@ -49,6 +55,24 @@ function isIgnoredByComment({ code, line, blocking }: Finding, lines: readonly s
     if (ignored?.includes(code)) return true;
   }
   return false;
+}
+
+/** Gives a test of whether a comment ignores a diagnostic. Only one in a file with such a comment is located. */
+export function commentReader(files: FileReader): (diagnostic: Diagnostic) => boolean {
+  const locate = createLocator({ list: files.list, read: (path) => files.text(path) });
+  const linesOf = commentedLines(files);
+  return ({ code, site, blocking }) => {
+    const lines = linesOf(site.file);
+    return lines.length > 0 && isIgnoredByComment({ code, blocking, line: locate(site).line }, lines);
+  };
+}
+
+/** Gives the lines of a file, or none if it has no comment of ours. */
+function commentedLines(files: FileReader): (file: string) => readonly string[] {
+  return memoize((file) => {
+    const text = files.text(file);
+    return text?.includes("lhp-action:") ? text.split("\n") : NONE;
+  });
 }
 
 /** Locates diagnostics, without those that the settings or a comment ignore. */
@@ -59,11 +83,7 @@ export function visibleFindings(
 ): { findings: Finding[]; ignored: number } {
   const kept = applySettings(diagnostics, policies);
   const located = toFindings(kept, { list: files.list, read: (path) => files.text(path) });
-  const commented = new Map<string, readonly string[]>();
-  for (const file of new Set(located.map(({ file }) => file))) {
-    const text = files.text(file);
-    if (text?.includes("lhp-action:")) commented.set(file, text.split("\n"));
-  }
-  const findings = located.filter((finding) => !isIgnoredByComment(finding, commented.get(finding.file) ?? []));
+  const linesOf = commentedLines(files);
+  const findings = located.filter((finding) => !isIgnoredByComment(finding, linesOf(finding.file)));
   return { findings, ignored: diagnostics.length - kept.length + located.length - findings.length };
 }
