@@ -104,6 +104,13 @@ describe("what Delta or Databricks refuses", () => {
       {},
       ["error refused-by-delta"],
     ],
+    [
+      "a flag that is neither true nor false",
+      selecting("a", { table_properties: { "delta.appendOnly": "on" } }),
+      {},
+      ["warning refused-by-delta"],
+    ],
+    ["a flag that YAML reads as true", selecting("a", { table_properties: { "delta.appendOnly": true } }), {}, []],
     ["a cluster column of unknown type", selecting("a", { cluster_columns: ["a"] }), {}, []],
     ["input_file_name in SQL", selecting("input_file_name() AS file"), {}, UNSUPPORTED],
     ["the same in a string", selecting("'input_file_name()' AS file"), {}, []],

@@ -93,6 +93,20 @@ TABLES = [
     ("a INT, `b c` INT", "partition", ["a"], {}),
     ("a INT, b STRUCT<`c=d`: INT>", "partition", ["a"], {}),
     ("a INT, `b c` INT", "partition", ["a"], {"delta.columnMapping.mode": "name"}),
+    *(
+        ("a INT, b INT", "partition", ["a"], {f"delta.{name}": value})
+        for name, value in [
+            ("appendOnly", "maybe"),
+            ("APPENDONLY", "1"),
+            ("appendOnly", "TRUE"),
+            ("enableChangeDataFeed", "yes"),
+            ("enableDeletionVectors", "enabled"),
+            ("enableRowTracking", "supported"),
+            ("enableTypeWidening", ""),
+            ("columnMapping.mode", "Name"),
+            ("columnMapping.mode", "names"),
+        ]
+    ),
     ("a INT, b INTERVAL DAY", "partition", ["a"], {}),
     ("a INT, _change_type STRING", "partition", ["a"], {"delta.enableChangeDataFeed": "true"}),
 ]

@@ -62,7 +62,7 @@ export const OWN_CODES = {
   "python-returns-nothing": error("The function of a Python load or transform has no `return`."),
   "python-undefined-name": error("A module, metadata expression or batch handler uses a name that nothing defines."),
   "qualified-name": error("One part of a table's name holds further parts."),
-  "refused-by-delta": error("A table has a column or a layout that Delta refuses."),
+  "refused-by-delta": error("A table has a column, a layout or a property that Delta refuses."),
   "reported-test-stops-update": notice("A test with a `test_id` stops the update when it fails."),
   "run-failed": error("A dataset fails when it is built on local Spark."),
   "run-warning": warning("A dataset builds on local Spark, but may not on Databricks."),

@@ -1,4 +1,4 @@
-// Columns and layouts that Delta refuses when it creates a table.
+// Columns, layouts and properties that Delta refuses when it creates a table.
 
 import { memoizeWeak } from "../../base/memoize.ts";
 import { pythonStr } from "../../base/python-text.ts";
@@ -31,7 +31,7 @@ export const DELTA_TABLE_RULES = [
     code: "refused-by-delta",
     severity: "warning",
     summary:
-      "Delta refuses the name or type of a column, unless a default of the workspace or a later runtime allows it.",
+      "Delta refuses a column's name or type, or a property's value, unless the workspace or a later runtime allows it.",
     check: (project, report) => refusalsIn(project).likely.forEach(report),
   }),
 ];
@@ -39,6 +39,12 @@ export const DELTA_TABLE_RULES = [
 const MAX_CLUSTER_COLUMNS = 4;
 const COLUMNS_WITH_STATISTICS = 32;
 const NO_STATISTICS = wordSet("boolean binary variant interval");
+const FLAGS = "appendOnly enableChangeDataFeed enableDeletionVectors enableRowTracking enableTypeWidening".split(" ");
+/** By property, in lower case, as Delta compares both. */
+const PROPERTY_VALUES = new Map([
+  ...FLAGS.map((name): [string, string[]] => [`delta.${name.toLowerCase()}`, ["true", "false"]]),
+  ["delta.columnmapping.mode", ["none", "name", "id"]],
+]);
 const NEEDS_MAPPING = /[ ,;{}()\n\t=]/;
 
 interface Table {
@@ -59,6 +65,7 @@ const refusalsIn = memoizeWeak((project: Project) => {
     checkClustering(table, found);
     checkPartitioning(table, found);
     checkColumns(table, found);
+    checkProperties(table, found);
   }
   return found;
 });
@@ -72,6 +79,22 @@ function propertyOf({ creator: { project, flowgroup }, settings }: Table, name: 
   const value =
     among(settings.properties, `delta.${name}`) ?? among(settings.sparkConf, fallback) ?? among(pipeline, fallback);
   return value === undefined ? undefined : pythonStr(value).toLowerCase();
+}
+
+function checkProperties({ creator, settings: { properties } }: Table, found: Found): void {
+  for (const key in properties) {
+    const allowed = PROPERTY_VALUES.get(key.toLowerCase());
+    const value = allowed && pythonStr(properties[key] ?? null);
+    // A secret's value is not known.
+    if (!allowed || value === undefined || allowed.includes(value.toLowerCase()) || value.includes("{")) continue;
+    found.likely.push({
+      origin: creator.action.origin,
+      path: ["write_target", "table_properties", key],
+      culprit: value,
+      message: `Delta refuses "${value}" as the value of "${key}".`,
+      hint: `Write ${quoted(allowed, "or")}.`,
+    });
+  }
 }
 
 function typeAt(columns: DatasetColumns, written: string): SqlType | undefined {
