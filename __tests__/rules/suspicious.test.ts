@@ -89,6 +89,8 @@ holds(
   [
     `${WHERE} id = NULL`,
     `${WHERE} NULL != id`,
+    `${WHERE} id = /* none */ NULL`,
+    `${WHERE} NULL /* none */ = id`,
     `${WHERE} id NOT IN (1, NULL)`,
     `${WHERE} CASE id WHEN NULL THEN true END`,
   ],
