@@ -105,6 +105,12 @@ actions:
     expect(await safelyFixed(all("{catalog}"))).toMatchObject({ files: all("${catalog}"), left: [] });
   });
 
+  test("get it where only a SQL file has one, but a comment there is no finding", async () => {
+    const all = (token) => ({ "pipelines/totals.yaml": query("main"), "sql/totals.sql": sql(token) });
+    expect(await safelyFixed(all("{catalog}"))).toMatchObject({ files: all("${catalog}"), left: [] });
+    expect(fix(all("${catalog}"))).toMatchObject({ made: [], left: [] });
+  });
+
   test("stay in a pipeline config if an environment lacks them, as they are passed on there", () => {
     const config = (token) => `project_defaults:\n  catalog: "${token}"\n  tags: {team: "{team}"}\n`;
     const { files } = fix({

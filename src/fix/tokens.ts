@@ -4,13 +4,13 @@ import { PROJECT_FILE, pipelineConfigFiles } from "../compiler/files/discovery.t
 import { sqlOf } from "../compiler/lineage/mentions.ts";
 import { TOKEN } from "../compiler/resolve/tokens.ts";
 import { everyAction, type Project } from "../language/model/project.ts";
+import { commentRanges } from "../syntax/sql/comments.ts";
 import type { Sources } from "./sources.ts";
 import type { Splice } from "./splice.ts";
 
 const FOLDERS = ["pipelines", "templates", "presets", "blueprints", "substitutions"];
 /** The blocks of lhp.yaml that take tokens. Elsewhere, as in the sandbox's `{table}`, braces mean something else. */
 const PROJECT_BLOCKS = ["event_log", "monitoring", "wheel"];
-const SQL_STRING_OR_COMMENT = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|--.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 const isYaml = (path: string): boolean => /\.ya?ml$/.test(path);
 
 interface Use {
@@ -89,10 +89,4 @@ function valueRanges(sources: Sources, file: string): Range[] {
     });
   }
   return ranges;
-}
-
-function commentRanges(sql: string): Range[] {
-  return [...sql.matchAll(SQL_STRING_OR_COMMENT)]
-    .filter(([match]) => !/^['"]/.test(match))
-    .map(({ index, 0: match }) => [index, index + match.length]);
 }

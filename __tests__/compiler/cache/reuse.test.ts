@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import type { Compiler } from "../../../src/compiler/compiler.ts";
 import { generateProject } from "../../../src/generate/generate-project.ts";
 import { everyAction } from "../../../src/language/model/project.ts";
+import { flowgroup, write } from "../../support/flowgroups.ts";
 import { memoryCompiler, projectTree } from "../../support/project.ts";
 import { CONTENTS, type Content, FIRST_VERSION } from "./project.ts";
 
@@ -130,4 +131,20 @@ test("the notice of a bare token moves on to the next use when the first is dele
   expect(notices(compiler)).toEqual(["pipelines/bare_1.yaml"]);
   const edited = compiler.withTree(projectTree({ ...FIRST_VERSION, "pipelines/bare_1.yaml": undefined }));
   expect(notices(edited)).toEqual(["pipelines/bare_2.yaml"]);
+});
+
+test("so it does from one SQL file to the next", () => {
+  const query = (name: string) => ({
+    [`pipelines/${name}.yaml`]: flowgroup(name, [
+      write(null, name, { type: "materialized_view", sql_path: `${name}.sql` }),
+    ]),
+    [`${name}.sql`]: "SELECT * FROM {catalog}.raw.input",
+  });
+  const notices = (compiler: Compiler) =>
+    compiler.compile("dev").diagnostics.map(({ code, site }) => `${code} ${site.file}`);
+  const last = { "substitutions/dev.yaml": { dev: { catalog: "main" } }, ...query("b") };
+  const compiler = memoryCompiler({ ...query("a"), ...last });
+  expect(notices(compiler)).toEqual(["LHP-DEPR-001 a.sql"]);
+  expect(notices(compiler.withTree(projectTree({ ...query("a"), ...last })))).toEqual(["LHP-DEPR-001 a.sql"]);
+  expect(notices(compiler.withTree(projectTree(last)))).toEqual(["LHP-DEPR-001 b.sql"]);
 });

@@ -60,6 +60,22 @@ test("a token that only prod lacks is one finding, however often it is used", ()
   expect(found[0]?.related).toHaveLength(3);
 });
 
+test.each([
+  ["SELECT '--' AS a, '${nope}' AS b", 1],
+  ["SELECT '/data/*.json' AS a,\n'${nope}' AS b", 1],
+  ["SELECT 1 AS `a--b`, '${nope}' AS b", 1],
+  ["SELECT 'it\\'s' AS a -- ${nope}", 0],
+  ["SELECT r'\\' AS a /* it's ${nope} */", 0],
+  ["-- it's\nSELECT 1 AS a -- ${nope}", 0],
+])("what only looks like a comment hides no unknown token: %s", (sql, count) => {
+  const { diagnostics } = compileFiles({
+    "q.sql": sql,
+    "substitutions/dev.yaml": "dev: {}\n",
+    "pipelines/a.yaml": flowgroup("a", [write(null, "t", { type: "materialized_view", sql_path: "q.sql" })]),
+  });
+  expect(diagnostics.filter(({ code }) => code === "LHP-CFG-010")).toHaveLength(count);
+});
+
 test("in a SQL file an unknown token fails validation but not generation; comments and Spark's variables are fine", () => {
   const { findings } = compileFiles({
     "sql/q.sql": "-- ${in_comment}\nSELECT '${conf.key}' AS k, '{plain}' AS p\nFROM STREAM(v_in) WHERE a = '${nope}'\n",

@@ -8,6 +8,7 @@ import type { Details, Report } from "../../diagnostics/report.ts";
 import { blame, fileOrigin, type Origin, type Path } from "../../diagnostics/site.ts";
 import { nearest, soleNearest } from "../../diagnostics/suggest.ts";
 import { hasSecret } from "../../language/model/secrets.ts";
+import { withoutComments } from "../../syntax/sql/comments.ts";
 import type { Recorder } from "../cache/recorder.ts";
 import type { TextFile } from "../files/files.ts";
 import { NEWEST_REFUSES, REQUIRE_NEWEST } from "../files/version.ts";
@@ -61,6 +62,9 @@ export class Substitutions {
   /** Only the first `{name}` is reported, so whether a step reports one depends on the steps before it. */
   #bareTokenReported = false;
   readonly #isBareTokenReported: () => boolean;
+  /** The first `{name}` in a SQL file, which is reported if no YAML file has one. */
+  #bareInSql: { reference: string; origin: Origin } | undefined;
+  readonly #hasBareInSql: () => boolean;
 
   constructor(table: TokenTable, recorder: Recorder) {
     const content = JSON.stringify(table, (_, value) => (value instanceof Map ? [...value] : value));
@@ -74,6 +78,7 @@ export class Substitutions {
     this.#report = recorder.report;
     this.#tieToPass = recorder.tieToPass;
     this.#isBareTokenReported = recorder.input("bare token reported", () => this.#bareTokenReported);
+    this.#hasBareInSql = recorder.input("bare token in SQL", () => this.#bareInSql !== undefined);
   }
 
   get tokens(): ReadonlyMap<string, string> {
@@ -129,7 +134,7 @@ export class Substitutions {
     if (!text.includes("{")) return text;
     const expansion = this.#expansion(text);
     const origin = fileOrigin({ file: path }, text);
-    const live = language === "python" ? "" : text.replace(/--.*|\/\*[\s\S]*?(?:\*\/|$)/g, "");
+    const live = language === "python" ? "" : withoutComments(text);
     for (const reference of expansion.unresolved) {
       if (reference.startsWith("%")) {
         // In a LIKE pattern the sign is a wildcard.
@@ -148,11 +153,18 @@ export class Substitutions {
       if (fault.code !== "stray-placeholder") reportFault(fault, origin, [], this.#report);
       else if (language === "sql") reportFault({ ...fault, hint: JINJA_IN_SQL_FILE }, origin, [], this.#report);
     }
+    const bare = expansion.bare && language === "sql" ? this.#firstBare(live) : undefined;
+    if (bare && !this.#hasBareInSql()) {
+      this.#tieToPass();
+      this.#bareInSql = { reference: bare, origin };
+    }
     return expansion.text;
   }
 
-  /** Reports the undefined tokens, once all their uses are known. */
+  /** Reports what can be told only once all uses of tokens are known. */
   finish(): void {
+    if (this.#bareInSql && !this.#bareTokenReported)
+      this.#bareToken(this.#bareInSql.reference, this.#bareInSql.origin, NONE);
     const { file, exists } = this.#table();
     const all = [...this.#undefinedUses];
     const blocks = (places: Map<string, Use[]>): boolean =>
@@ -197,7 +209,7 @@ export class Substitutions {
     if (expansion) return expansion;
     const faults: ReferenceFault[] = [];
     let expanded = this.expandTokens(text);
-    const bare = text.match(TOKEN)?.find((match) => match[0] === "{" && this.tokens.has(match.slice(1, -1)));
+    const bare = this.#firstBare(text);
     let unresolved: string[] = [];
     if (expanded.includes("{")) {
       unresolved = [...new Set(expanded.match(UNRESOLVED))];
@@ -207,6 +219,10 @@ export class Substitutions {
     expansion = { text: expanded, unresolved, faults, bare };
     this.#expansions.set(text, expansion);
     return expansion;
+  }
+
+  #firstBare(text: string): string | undefined {
+    return text.match(TOKEN)?.find((match) => match[0] === "{" && this.tokens.has(match.slice(1, -1)));
   }
 
   #unresolved(reference: string, { origin, path, details }: Use): void {

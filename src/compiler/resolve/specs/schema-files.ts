@@ -3,6 +3,7 @@ import { asList, asMapping, isTruthy, valueAt } from "../../../base/value.ts";
 import { fileOrigin, type Path } from "../../../diagnostics/site.ts";
 import type { Column, TableSchema } from "../../../language/model/parts.ts";
 import { checkColumnDefinitions } from "../../../language/schema/spark-type.ts";
+import { withoutComments } from "../../../syntax/sql/comments.ts";
 import type { Shape } from "../../check-form.ts";
 import type { ActionInputs } from "../action-inputs.ts";
 import { optionalText, text } from "../fields.ts";
@@ -36,7 +37,7 @@ function checkDdlFile(context: ActionInputs, file: string): void {
   for (const { message, hint, find } of checkColumnDefinitions(ddl)) {
     context.report.add("unknown-type", { file }, message, { hint, find });
   }
-  warnOfTokens(context, ddl.replace(/--.*/g, ""), { file }, "a schema file");
+  warnOfTokens(context, withoutComments(ddl), { file }, "a schema file");
 }
 
 function readAsDdl(context: ActionInputs, file: string): { columns: Column[]; ddl: string } | undefined {
