@@ -24,7 +24,7 @@ const LAYERS = [
 const EDGES = ["hosts", "cli", "action"];
 const PURE_MODULES = ["node:crypto", "node:path", "node:util"];
 const SERVICE_CLIENTS = /^(@actions\/|azure-devops-node-api)/;
-const IO_GLOBALS = /(?<![\w.#"`/])(process\.[a-z]|console\.|fetch\(|setTimeout\()/;
+const IO_GLOBALS = /(?<![\w.#"`/])(process\.[a-z]|console\.|fetch\(|set(?:Timeout|Interval|Immediate)\()/;
 /** It loads the parsers that we ship, as `require` does the rest of our code. */
 const LOADS_OWN_CODE = "syntax/wasm.ts";
 

@@ -165,8 +165,9 @@ test("GitHub: somebody else's copy of a marker counts for nothing, and a run for
   for (const [posted] of [pr.github.reviews, pr.github.reviewComments]) posted.user = { login: "someone" };
   const old = { payload: pr.payload(), workspace: pr.checkout(pr.merge()).dir };
   pr.push({ "README.md": "More" });
-  await pr.check({ ...old, inputs: { ...ON.inputs, comment: "never" } });
-  expect(pr.github.reviews).toHaveLength(1);
+  const late = await pr.check({ ...old, inputs: { ...ON.inputs, comment: "never" } });
+  // The loopback refuses a review of an old commit, so only a warning would show an attempt.
+  expect([warnings(late), pr.github.reviews.length]).toEqual([[], 1]);
   await pr.check(ON);
   expect(pr.github.reviewComments.map(({ user }) => user.login)).toEqual(["someone", "github-actions[bot]"]);
 });

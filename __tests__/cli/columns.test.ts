@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { runColumns } from "../../src/cli/commands/columns.ts";
-import { flowgroup, write } from "../support/flowgroups.ts";
+import { flowgroup, load, write } from "../support/flowgroups.ts";
 import { testShell } from "../support/project.ts";
 import { scratch } from "../support/workspace.ts";
 
@@ -39,4 +39,35 @@ test.each([
     { name: "age", type },
     { name: "one", type: "int" },
   ]);
+});
+
+describe("columns", () => {
+  function run(name) {
+    const orders = "SELECT CAST(b AS decimal(9,2)) AS total FROM STREAM(main.raw.input)";
+    const sums = { type: "materialized_view", sql: "SELECT sum(total) AS revenue FROM main.clean.output" };
+    const actions = [load("v_in", { source: { type: "sql", sql: orders } }), write(), write(null, "report", sums)];
+    const root = scratch({ "lhp.yaml": "name: shop\n", "pipelines/a.yaml": JSON.stringify(flowgroup("a", actions)) });
+    return runColumns({}, testShell(root), [name]);
+  }
+
+  test("lists a dataset", async () => {
+    const result = await run("report");
+    const columns = [{ name: "revenue", type: "decimal(19,2)" }];
+    expect(result.json().datasets).toEqual([
+      { name: "main.clean.report", kind: "materialized_view", complete: true, columns },
+    ]);
+    expect(result.text()).toBe("main.clean.report (materialized view)\n  revenue  decimal(19,2)");
+  });
+
+  test("traces a column both ways", async () => {
+    expect((await run("clean.output.total")).json().column).toMatchObject({
+      origins: [{ action: "load_v_in", expression: "CAST(b AS decimal(9,2))", from: ["main.raw.input.b"] }],
+      readers: [{ action: "write_report" }],
+      derived: ["main.clean.report.revenue"],
+    });
+  });
+
+  test("suggests the nearest column", async () => {
+    await expect(run("output.totl")).rejects.toThrow('Did you mean "total"?');
+  });
 });

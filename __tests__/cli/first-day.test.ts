@@ -92,9 +92,7 @@ describe("init", () => {
 
 describe("explain", () => {
   test("has the manual's entry for each code, and no other's", () => {
-    const listed = [...read(REPOSITORY, "docs/codes.md").matchAll(/^### (\S+)$/gm)].map(([, code]) => code);
-    expect(listed.length).toBeGreaterThan(100);
-    for (const code of listed.filter((it) => it in CODES)) {
+    for (const code of Object.keys(CODES)) {
       const text = runExplain([code]).text();
       expect(text.match(/^(Severity|Bad|Good):/gm), code).toEqual(["Severity:", "Bad:", "Good:"]);
       expect(text, code).not.toMatch(/^```|<\/?details>/m);

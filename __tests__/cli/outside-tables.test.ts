@@ -115,7 +115,7 @@ describe("columns --pull", () => {
     expect(text()).not.toContain("complete");
   });
 
-  test.each([{ status: 500 }, "reset", { status: 200, text: "<html>" }])("writes nothing after %j", async (reply) => {
+  test.each([{ status: 500 }, "reset", { status: 200, body: "<html>" }])("writes nothing after %j", async (reply) => {
     const { server, root, pull, text } = await start(CATALOG, { [FILE]: ORDERS });
     const files = readdirSync(root);
     server.fault({ match: "orders", times: 99, reply });

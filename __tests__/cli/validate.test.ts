@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { runValidate } from "../../src/cli/commands/validate.ts";
 import { matchesGlob } from "../../src/compiler/ignores.ts";
-import { repository } from "../support/git.ts";
+import { GIT_ENV, repository } from "../support/git.ts";
 import { testShell } from "../support/project.ts";
-import { cleanEnv, scratch, writeFiles } from "../support/workspace.ts";
+import { scratch, writeFiles } from "../support/workspace.ts";
 
 const SETTINGS = ".lhp-action.yaml";
 const WARNING = "    banana: 1\n";
@@ -22,7 +22,7 @@ const project = (text, more = {}) => ({
   ...more,
 });
 
-const validateAt = (root, options = {}) => runValidate(options, testShell(root, cleanEnv()));
+const validateAt = (root, options = {}) => runValidate(options, testShell(root, GIT_ENV));
 const validate = (files, options?) => validateAt(scratch(files), options);
 const codes = ({ findings }) => findings.map(({ code }) => code);
 

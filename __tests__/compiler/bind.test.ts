@@ -1,11 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { runColumns } from "../../src/cli/commands/columns.ts";
 import { bindProject, boundProjectOf } from "../../src/compiler/bind/project.ts";
 import { lineageOf } from "../../src/compiler/lineage/lineage.ts";
 import { describeType } from "../../src/syntax/sql/typing/types.ts";
 import { flowgroup, load, transform, write } from "../support/flowgroups.ts";
-import { compileFiles, testShell } from "../support/project.ts";
-import { scratch } from "../support/workspace.ts";
+import { compileFiles } from "../support/project.ts";
 
 const filesOf = (...actions) => ({
   "substitutions/dev.yaml": "dev: {c: main}\n",
@@ -174,38 +172,5 @@ describe("SQL in a project", () => {
     const files = filesOf(view("output", "SELECT Tidy(1) AS a"));
     expect(codesOf(files)).toEqual(["warning unknown-function"]);
     expect(codesOf({ ...files, ".lhp-action.yaml": "functions: [tidy]" })).toEqual([]);
-  });
-});
-
-describe("the columns command", () => {
-  const run = (...names) => {
-    const files = filesOf(ORDERS, write(), view("report", "SELECT sum(total) AS revenue FROM main.clean.output"));
-    const root = scratch({
-      ...files,
-      "lhp.yaml": "name: shop\n",
-      "pipelines/a.yaml": JSON.stringify(files["pipelines/a.yaml"]),
-    });
-    return runColumns({ "project-dir": root }, testShell(root), names);
-  };
-
-  it("lists a dataset", async () => {
-    const result = await run("report");
-    const columns = [{ name: "revenue", type: "decimal(19,2)" }];
-    expect(result.json().datasets).toEqual([
-      { name: "main.clean.report", kind: "materialized_view", complete: true, columns },
-    ]);
-    expect(result.text()).toBe("main.clean.report (materialized view)\n  revenue  decimal(19,2)");
-  });
-
-  it("traces a column both ways", async () => {
-    expect((await run("clean.output.total")).json().column).toMatchObject({
-      origins: [{ action: "load_v_in", expression: "CAST(b AS decimal(9,2))", from: ["main.raw.input.b"] }],
-      readers: [{ action: "write_report" }],
-      derived: ["main.clean.report.revenue"],
-    });
-  });
-
-  it("suggests the nearest column", async () => {
-    await expect(run("output.totl")).rejects.toThrow('Did you mean "total"?');
   });
 });

@@ -1,10 +1,10 @@
-import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
 import { pipelineResourcePath, readBundle } from "../../src/compiler/bundle.ts";
 import { Cache } from "../../src/compiler/cache/cache.ts";
 import { memoryTree } from "../../src/compiler/files/file-tree.ts";
 import { ProjectFiles } from "../../src/compiler/files/files.ts";
 import { ignoringLine } from "../../src/compiler/files/git-ignore.ts";
+import { repository } from "../support/git.ts";
 import { scratch } from "../support/workspace.ts";
 
 const filesOf = (files) => new ProjectFiles(memoryTree(files), new Cache());
@@ -60,8 +60,6 @@ it.each([
 });
 
 it("reads .gitignore files as git does", () => {
-  const root = scratch({});
-  spawnSync("git", ["init", "-q", root]);
   const texts = ["generated", "/dev", "dev/", "*.py\n!orders.py", "generated/\n!*.py", "generated/*\n!generated/dev"];
   texts.push(
     "**/sales/**",
@@ -74,9 +72,7 @@ it("reads .gitignore files as git does", () => {
   );
   const inner = Object.fromEntries(texts.map((text, index) => [`p${index}/.gitignore`, text]));
   const paths = texts.map((_, index) => `p${index}/${CODE}`);
-  const args = [`--git-dir=${root}/.git`, "--work-tree=.", "check-ignore", ...paths];
-  const byGit = spawnSync("git", args, { cwd: scratch(inner), encoding: "utf8" })
-    .stdout.trim()
-    .split("\n");
+  const { git } = repository(undefined, scratch(inner));
+  const byGit = git("check-ignore", ...paths).split("\n");
   expect(paths.filter((path) => ignoringLine(filesOf(inner), path))).toEqual(byGit);
 });

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { compareSides } from "../../src/check/comparison.ts";
 import { flowgroup, load, transform, write } from "../support/flowgroups.ts";
-import { compileFiles, memoryCompiler } from "../support/project.ts";
+import { compileFiles } from "../support/project.ts";
 import { edited } from "../support/shop.ts";
+import { memorySides } from "../support/sides.ts";
 import { FILE, ORDERS, TOKENS } from "./project.ts";
 
 const CONFIG = "      cdc_config:\n        keys: [id]\n        sequence_by: at\n";
@@ -77,8 +78,8 @@ test.each([
     false,
   ],
 ])("the hint for %s says whether following it is a breaking change", (_, written, followed, isBreaking) => {
-  const [base, head] = [written, followed].map((text) => memoryCompiler({ ...TOKENS, [FILE]: text }));
-  const { review } = compareSides({ base, head, read: new Set(), unknownSubmodules: [] });
-  const [{ hint }] = compileFiles({ ...TOKENS, [FILE]: written }).findings;
+  const [before, after] = [written, followed].map((text) => ({ "lhp.yaml": "name: shop\n", ...TOKENS, [FILE]: text }));
+  const { review } = compareSides(memorySides(before, after));
+  const [{ hint }] = compileFiles(before).findings;
   expect([review.risk === "breaking", hint.includes("breaking change")]).toEqual([isBreaking, isBreaking]);
 });

@@ -151,7 +151,7 @@ describe("a name that a parameter supplies in part", () => {
     ["v_order_1_files", "v_{{ entity }}_files"],
   ])("is left if the parameter may be what is wrong: %s", (target, source) => {
     const files = templated(landing(target, source), "order");
-    expect(fix(files)).toMatchObject({ files, made: [] });
+    expectMended(files, ["undefined-view", "unused-definition"]);
   });
 });
 
@@ -198,14 +198,12 @@ test("a database that actions share through an anchor is split where it is writt
   expectMended({ "pipelines/a.yaml": flowgroup("a", actions) });
 });
 
-test("a column that is misspelt upstream is not copied into its readers", () => {
-  const files = {
+test("a column that is misspelt upstream is corrected there, and not copied into its readers", () => {
+  expectMended({
     ...querying(`SELECT total FROM ${REVENUE}`),
     "pipelines/sums.yaml": flowgroup("sums", view("sums", "SELECT 1 AS total")),
-    "pipelines/revenue.yaml": `variables: {name: totl}\n${flowgroup("revenue", view("revenue", "SELECT %{name} FROM ${catalog}.gold.sums"))}`,
-  };
-  expect(fix(files).files["pipelines/top.yaml"]).toBe(files["pipelines/top.yaml"]);
-  expect(fix(files).made.map(({ file }) => file)).not.toContain("pipelines/top.yaml");
+    "pipelines/revenue.yaml": `variables: {name: «totl¦total»}\n${flowgroup("revenue", view("revenue", "SELECT %{name} FROM ${catalog}.gold.sums"))}`,
+  });
 });
 
 describe("a name that is as close to two others is left", () => {
@@ -280,7 +278,8 @@ describe("a name that may itself be the misspelt one is not copied", () => {
       ...reader("low", sql),
       "substitutions/dev.yaml": "dev: {catalog: a, limt: 1}\n",
     };
-    expect(fix({ ...files, "substitutions/prod.yaml": undefined }).made).toEqual([]);
+    const { made, left } = fix({ ...files, "substitutions/prod.yaml": undefined });
+    expect([made, left]).toEqual([[], ["LHP-CFG-010", "LHP-CFG-010"]]);
   });
 
   test("a metadata column", () => {

@@ -75,7 +75,7 @@ actions:
 };
 
 /** Failed records by expectation, each out of 100 rows, or `[passed, failed]`. */
-export type Tally = Record<string, number | [number, number]>;
+type Tally = Record<string, number | [number, number]>;
 
 export function quality(dataset: string, tally: Tally) {
   const expectations = Object.entries(tally).map(([name, counts]) => {

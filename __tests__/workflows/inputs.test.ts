@@ -23,8 +23,8 @@ test.each(readdirSync(join(REPOSITORY, "examples/workflows")))("%s gives each co
   }
 });
 
-test.each([".pre-commit-hooks.yaml"])("%s calls the CLI with real flags", (path) => {
-  const calls = [...read(path).matchAll(/lhp-action (\w+)([^>\n]*)/g)];
+test("the pre-commit hooks call the CLI with real flags", () => {
+  const calls = [...read(".pre-commit-hooks.yaml").matchAll(/lhp-action (\w+)([^>\n]*)/g)];
   expect(calls).not.toEqual([]);
   for (const [, command, flags] of calls) {
     const { positionals } = parseArguments(flags.split(" ").filter(Boolean), COMMANDS.get(command).options);

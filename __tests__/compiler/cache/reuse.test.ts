@@ -133,7 +133,7 @@ test("the notice of a bare token moves on to the next use when the first is dele
   expect(notices(edited)).toEqual(["pipelines/bare_2.yaml"]);
 });
 
-test("so it does from one SQL file to the next", () => {
+test("the notice of a bare token moves on from one SQL file to the next", () => {
   const query = (name: string) => ({
     [`pipelines/${name}.yaml`]: flowgroup(name, [
       write(null, name, { type: "materialized_view", sql_path: `${name}.sql` }),

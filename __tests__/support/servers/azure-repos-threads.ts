@@ -4,7 +4,7 @@ import type { Json, Route } from "./base.ts";
 
 export const BUILD_SERVICE = "7d3a1c52-0b6e-4f19-a8d4-5e2f9c60b713";
 
-export interface Iteration {
+interface Iteration {
   id: number;
   source: string;
   common: string;

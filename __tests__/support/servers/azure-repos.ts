@@ -155,5 +155,3 @@ export async function startAzureRepos(origin: Repository, options: AzureReposOpt
     branches,
   };
 }
-
-export type AzureRepos = Awaited<ReturnType<typeof startAzureRepos>>;

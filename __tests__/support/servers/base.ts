@@ -38,7 +38,7 @@ export interface Fault {
   reply: Reply | "reset" | "cut" | "hang";
 }
 
-export interface Loopback {
+interface Loopback {
   url: string;
   requests: Request[];
   fault(fault: Fault): void;
@@ -67,7 +67,7 @@ export class Refusal extends Error {
   }
 }
 
-export type Handler = (request: Request) => Reply | Promise<Reply>;
+type Handler = (request: Request) => Reply | Promise<Reply>;
 export type Route = [pattern: string, handle: (request: Request, ...parts: string[]) => Reply | Promise<Reply>];
 
 /** Answers with the first route whose pattern matches the whole of `METHOD path`, ignoring case. */

@@ -3,9 +3,9 @@ import { randomUUID } from "node:crypto";
 import type { Json, Request, Route } from "./base.ts";
 import { demand, refuse } from "./databricks-pipelines.ts";
 
-export type Rows = (string | null)[][];
+type Rows = (string | null)[][];
 /** It throws to fail the statement. */
-export type Engine = (statement: string, parameters: Record<string, string>) => Rows | Promise<Rows>;
+type Engine = (statement: string, parameters: Record<string, string>) => Rows | Promise<Rows>;
 
 export interface SqlOptions {
   /** Answers statements first. Where it gives nothing, tables in memory do, which know no SELECT. */

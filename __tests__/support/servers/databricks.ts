@@ -17,7 +17,7 @@ export interface DatabricksOptions extends PipelinesOptions, SqlOptions {
   unifiedAccount?: string;
 }
 
-export const DATABRICKS_PAT = "dapi-loopback-token";
+const DATABRICKS_PAT = "dapi-loopback-token";
 export const OAUTH_CLIENT = { id: "sp-client", secret: "sp-client-secret" };
 
 /** An event of a flow, with `[name, passed, failed, dataset]` for each expectation. */
