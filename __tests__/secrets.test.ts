@@ -2,21 +2,21 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { Masker } from "../src/base/masker.ts";
-import { memoryTree } from "../src/compiler/files/file-tree.ts";
-import { previewJson, previewText } from "../src/report/run/preview.ts";
+import { expect, test, vi } from "vitest";
+import { runPreviewCommand } from "../src/cli/commands/preview.ts";
+import { withEngine } from "../src/hosts/spark/engine.ts";
+import { testLocally } from "../src/hosts/spark/test.ts";
 import { testAnnotations, testJson, testJunit, testMarkdown } from "../src/report/run/test.ts";
-import type { Preview } from "../src/run/preview.ts";
-import type { TestReport } from "../src/run/test.ts";
 import { bronze } from "./apply/project.ts";
 import { team } from "./apply/team.ts";
 import { openAzurePullRequest } from "./support/azure-pull-request.ts";
 import { deployment, PROJECT, testEvents } from "./support/deployment.ts";
-import { testShell } from "./support/project.ts";
+import { memoryCompiler, testShell } from "./support/project.ts";
 import { flow, publishIn, publishWith, suite } from "./support/publish.ts";
 import { openPullRequest } from "./support/pull-request.ts";
 import { runCli, scratch, writeFiles } from "./support/workspace.ts";
+
+vi.mock("../src/hosts/spark/engine.ts", () => ({ withEngine: vi.fn() }));
 
 /** Secrets with a character that some output escapes, between two halves that no escaping changes. */
 function planter(seed: number, marks: string) {
@@ -92,11 +92,13 @@ test.each([1, 2])("no secret of either side of a pull request leaves a check (se
     summary: run.summary,
     outputs: JSON.stringify(run.outputs),
     comment: pr.comments().join(),
+    // The old file holds the token's earlier value as a plain option too, where nothing marks it as a secret.
     diff: runCli(run.workspace, ["diff", "-e", "dev", "-s"]).stdout.replace(/^-.*"note".*$/m, ""),
     review: runCli(run.workspace, ["review", "--base", "HEAD", "-s"]).stdout,
   };
   expect(outputs.comment).toContain("awsSecretKey");
   expect(outputs.diff).toContain("awsSecretKey");
+  expect(outputs.review).toContain("s3a://");
   expect([...any.leaks(outputs), ...plain.leaks(outputs)]).toEqual([]);
   expect(plain.leaks({ generated })).toHaveLength(6);
 });
@@ -192,9 +194,7 @@ test.each([1, 2, 3, 4, 5])("no secret leaves publish (seed %i)", async (seed) =>
     "ado-url": ado.organizationUrl,
     "ado-project": ado.project,
   };
-  const all = { ...env, ...variables };
-  const shell = { ...testShell(root, all), masker: new Masker(all) };
-  const result = await publishWith(shell, options, { clock });
+  const result = await publishWith(testShell(root, { ...env, ...variables }), options, { clock });
   const outputs = {
     ...Object.fromEntries(Object.values(written).map((name) => [name, readFileSync(join(root, name), "utf8")])),
     text: result.text(),
@@ -236,21 +236,29 @@ test("checks that a history file names with their secrets are recognised, and it
 test("no secret leaves apply", async () => {
   const plain = planter(1, "*_");
   const secret = plain.next();
-  const { merge, apply, github, reportOn } = await team();
+  const running = { env: { DB_PASSWORD: secret } };
+  const { merge, apply, first, github, databricks, reportOn } = await team();
   await merge(bronze({ flow: "append_orders" }));
   // The failure repeats the base that it was given, and Markdown escapes a character of it.
-  await expect(apply({ base: secret }, { env: { DB_PASSWORD: secret } })).rejects.toThrow();
+  await expect(apply({ base: secret }, running)).rejects.toThrow("no commit");
   const failure = reportOn(1).join();
   expect(failure).toMatch(/no commit \\?\*/);
-  const { text, log } = await apply({}, { env: { DB_PASSWORD: secret } });
-  const record = JSON.stringify(github.deployments);
-  expect(plain.leaks({ failure, text, log, record, comment: reportOn(1).join() })).toEqual([]);
+  const plan = (await apply({ "dry-run": true, base: first, target: secret }, running)).text;
+  databricks.fault({
+    match: "POST .*/updates",
+    times: 9,
+    reply: { status: 403, json: { message: `Refused ${secret}` } },
+  });
+  const { text, log } = await apply({}, running);
+  const outputs = { plan, text, log, comment: reportOn(1).join() };
+  for (const output of Object.values(outputs)) expect(output).toMatch(/(-t '?|Refused )\\?\*/);
+  expect(plain.leaks({ ...outputs, failure, record: JSON.stringify(github.deployments) })).toEqual([]);
 });
 
-test.each([1, 2, 3])("no secret leaves the reports of test and preview (seed %i)", (seed) => {
+test.each([1, 2, 3])("no secret leaves the reports of test and preview (seed %i)", async (seed) => {
   const any = planter(seed, "\"'\\ &<|`*_é");
-  const masker = new Masker({});
-  const secret = () => masker.add(any.next());
+  const shell = testShell(scratch(PROJECT));
+  const secret = () => shell.masker.add(any.next());
   const place = { file: "a.yaml", line: 1, column: 1, endLine: 1, endColumn: 2 };
   const said = () => `Login with ${secret()} failed.`;
   const findings = [
@@ -271,14 +279,16 @@ test.each([1, 2, 3])("no secret leaves the reports of test and preview (seed %i)
     coverage,
     failures: ["It failed."],
   };
-  const report = masker.maskData(found as unknown as TestReport);
+  vi.mocked(withEngine).mockResolvedValueOnce(found);
+  const report = await testLocally(memoryCompiler({}), {}, [], shell);
   const built = { columns, rows: [[secret()]], rules: [], samples: [], notes: [], hasNoNetwork: true };
-  const preview = masker.maskData({ env: "dev", table: "t", findings, built } as unknown as Preview);
+  vi.mocked(withEngine).mockResolvedValueOnce({ env: "dev", table: "t", findings, built });
+  const preview = await runPreviewCommand({}, shell, ["t"]);
   const outputs = {
     junit: testJunit(report, ""),
     markdown: testMarkdown(report),
-    json: JSON.stringify([testJson(report), testAnnotations(report, ""), previewJson(preview)]),
-    preview: previewText(preview, memoryTree({}), false),
+    json: JSON.stringify([testJson(report), testAnnotations(report, ""), preview.json()]),
+    preview: preview.text(),
   };
   expect(outputs.junit).toContain('<skipped type="skipped" message="2 datasets cannot be run here');
   for (const output of Object.values(outputs)) expect(output).toMatch(/\*\\?\*/);
@@ -318,13 +328,14 @@ test("a password that reads like a name is never shown as a value", async () => 
   const run = await pr.check();
   shown.push(["log", run.log], ["comment", pr.comments().join()]);
   for (const name of ["json-file", "markdown-file", "sarif-file"]) shown.push([name, run.file(name)]);
+  expect(shown.filter(([, text]) => text === "")).toEqual([]);
   expect(broken.log).toContain("drivr");
   expect(broken.annotations[0]?.message).toContain("This stops generate.");
   const leaks = shown.flatMap(([name, text]) =>
     (text.match(/.{0,60}sword(?:fish|tail).{0,20}/g) ?? []).map((at) => `${name}: ${at}`),
   );
   expect(leaks).toEqual([]);
-}, 120_000);
+});
 
 test("a code frame hides such a password where a token of any name defines it", () => {
   const word = () => "swordfish";

@@ -218,16 +218,22 @@ describe("a request whose fate is unknown", () => {
   });
 });
 
+/** Waits until a run that has just begun has made so many requests, or has ended. */
+async function headStart({ github, databricks }: Team, run: Promise<unknown>, requests: number) {
+  const seen = () => github.requests.length + databricks.requests.length;
+  const goal = seen() + requests;
+  let isOver = false;
+  void Promise.allSettled([run]).then(() => (isOver = true));
+  while (!isOver && seen() < goal) await new Promise(setImmediate);
+}
+
 describe.each([false, true])("two runs at once, where a second start is queued: %s", (queues) => {
   it("of one commit refresh once, however far the first has come", async () => {
     for (let lead = 0; lead < 60; lead += 5) {
       const made = await team({ bronze: { queues }, silver: { queues } });
       await made.merge(RENAMED);
-      const seen = () => made.github.requests.length + made.databricks.requests.length;
-      const from = seen();
-      let isOver = false;
-      const first = made.apply({ "poll-interval": "1s" }).finally(() => (isOver = true));
-      while (!isOver && seen() < from + lead) await new Promise(setImmediate);
+      const first = made.apply({ "poll-interval": "1s" });
+      await headStart(made, first, lead);
       const runs = await Promise.all([first, made.apply({ "poll-interval": "1s" })]);
       expect([lead, runs.map(({ problems }) => problems), made.resets()]).toEqual([lead, ["", ""], ONCE]);
       await made.close();
@@ -239,11 +245,8 @@ describe.each([false, true])("two runs at once, where a second start is queued: 
       const made = await team({ bronze: { queues }, silver: { queues } });
       const commit = await made.merge(RENAMED);
       made.push(HARMLESS);
-      const seen = () => made.github.requests.length + made.databricks.requests.length;
-      const from = seen();
-      let isOver = false;
-      const first = attempt(made, { "poll-interval": "1s" }, { commit }).finally(() => (isOver = true));
-      while (!isOver && seen() < from + lead) await new Promise(setImmediate);
+      const first = attempt(made, { "poll-interval": "1s" }, { commit });
+      await headStart(made, first, lead);
       const [, later] = await Promise.all([first, made.apply({ "poll-interval": "1s" })]);
       expect([lead, later.problems, made.resets()]).toEqual([lead, "", ONCE]);
       await made.close();

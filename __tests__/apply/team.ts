@@ -4,7 +4,6 @@ import { createHash } from "node:crypto";
 import { onTestFinished } from "vitest";
 import { runApply } from "../../src/apply/apply.ts";
 import { isApplied, problemsOf } from "../../src/apply/report.ts";
-import { Masker } from "../../src/base/masker.ts";
 import { runCheck } from "../../src/check/check.ts";
 import { type BaseCommit, BaseUnavailable, type Checkout } from "../../src/check/ports.ts";
 import { memoryTree } from "../../src/compiler/files/file-tree.ts";
@@ -89,11 +88,7 @@ export async function startTeam(scripts: Parameters<typeof pipelines>[0] = {}, f
     folders.set(head, dir);
     const variables = { ...github.env, ...databricks.env, GITHUB_SHA: head, GITHUB_RUN_ID: String(++runs), ...env };
     const lines: string[] = [];
-    const shell = {
-      ...testShell(dir, variables),
-      masker: new Masker(variables),
-      log: (line: string) => void lines.push(alive(line)),
-    };
+    const shell = { ...testShell(dir, variables), log: (line: string) => void lines.push(alive(line)) };
     const pullRequest = pull && { number: pull.number, baseSha: pull.base, fromFork: false, labels: [] };
     const api = new Api({ ...readRunContext(variables), pullRequest }, { token: github.token, shell, clock: own });
     const checkout: Checkout = {

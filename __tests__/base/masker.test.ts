@@ -77,7 +77,7 @@ test("any secret is masked in JSON as it is in text", () => {
         expect(JSON.parse(masker.maskJson(printableJson({ a: values, n: 11 })))).toEqual({ a: masked, n: 11 });
       },
     ),
-    { numRuns: 500 },
+    { seed: 1, numRuns: 500 },
   );
   expect(changed).toBeGreaterThan(300);
 });

@@ -4,6 +4,7 @@ import { clip, clipBytes, count, joinWords, quoted } from "../../src/base/text.t
 test("text is cut between characters", () => {
   expect([clip("abc", 3), clip("a😀bc", 3)]).toEqual(["abc", "a…"]);
   expect([clipBytes("é😀", 6), clipBytes("é😀é", 7)]).toEqual(["é😀", "é…"]);
+  expect([clipBytes("éééé", 6), clipBytes("a😀😀", 7)]).toEqual(["é…", "a…"]);
 });
 
 test("counts and lists read as English", () => {

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { buildWheel } from "../../src/generate/wheel.ts";
 import { flowgroup, load, write } from "../support/flowgroups.ts";
+import { hasPython } from "../support/python.ts";
 import { REPOSITORY, runCli, scratch } from "../support/workspace.ts";
 import { bundleProject } from "./projects.ts";
 import { declared, generateFiles } from "./python.ts";
 
-it.each(["events", "a$&b$$", `it's "x" <y>`, "a{{ b", "c }}"])(
+it.skipIf(!hasPython).each(["events", "a$&b$$", `it's "x" <y>`, "a{{ b", "c }}"])(
   "the monitoring views read the table %j",
   async (name) => {
     const files = await generateFiles({

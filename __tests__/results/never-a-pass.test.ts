@@ -52,7 +52,7 @@ describe("coverage", () => {
   const both = { "raw/load.py": "", "mart/load.py": "" };
   const roots = "/w/raw</source><source>/w/mart";
 
-  test.each([both, {}])("of a name that two roots could hold decides nothing", async (files) => {
+  test.each([both, {}])("of a name that two roots could hold decides nothing, in %j", async (files) => {
     const report = cobertura({ "load.py": "11" }, 'lines-valid="6" lines-covered="2"', roots);
     const { json } = await publish({ ...files, "out/c.xml": report }, { "min-coverage": ["raw=50"] });
     expect(json.gate.reasons).toEqual([expect.stringContaining("cannot be decided")]);
@@ -63,34 +63,40 @@ describe("coverage", () => {
     expect((await publish(files, { "min-coverage": ["raw=50"] })).ok).toBe(true);
   });
 
-  test.each([both, { "raw/load.py": "" }, {}])("of two reports with other roots is kept apart", async (files) => {
-    const reports = {
-      "out/a.xml": cobertura({ "load.py": "00" }, "", "/w/raw"),
-      "out/b.xml": cobertura({ "load.py": "11" }, "", "/w/mart"),
-    };
-    const { json } = await publish({ ...files, ...reports }, { "min-coverage": ["raw=50"] });
-    expect(json.coverage).toMatchObject([
-      { covered: 2, valid: 4 },
-      { covered: 0, valid: 2, ok: false },
-    ]);
-  });
+  test.each([both, { "raw/load.py": "" }, {}])(
+    "of two reports with other roots is kept apart, in %j",
+    async (files) => {
+      const reports = {
+        "out/a.xml": cobertura({ "load.py": "00" }, "", "/w/raw"),
+        "out/b.xml": cobertura({ "load.py": "11" }, "", "/w/mart"),
+      };
+      const { json } = await publish({ ...files, ...reports }, { "min-coverage": ["raw=50"] });
+      expect(json.coverage).toMatchObject([
+        { covered: 2, valid: 4 },
+        { covered: 0, valid: 2, ok: false },
+      ]);
+    },
+  );
 });
 
 describe("a flow that counted good rows", () => {
   const running = flow("f_trips", "RUNNING", rules());
 
-  test.each([[[]], [[DONE]], [[ended("FAILED")]]])("and then failed is a fault", async (ending) => {
-    const { json, outcomes } = await publishEvents(
-      [running, flow("f_trips", "FAILED", {}, "No memory"), ...TESTS, ...ending],
-      {},
-      { gate: ["none"] },
-    );
-    expect([json.ok, outcomes.paid, json.faults.join()]).toEqual([
-      false,
-      "missing",
-      expect.stringContaining("No memory"),
-    ]);
-  });
+  test.each([[[]], [[DONE]], [[ended("FAILED")]]])(
+    "and then failed is a fault, however the update ends (%#)",
+    async (ending) => {
+      const { json, outcomes } = await publishEvents(
+        [running, flow("f_trips", "FAILED", {}, "No memory"), ...TESTS, ...ending],
+        {},
+        { gate: ["none"] },
+      );
+      expect([json.ok, outcomes.paid, json.faults.join()]).toEqual([
+        false,
+        "missing",
+        expect.stringContaining("No memory"),
+      ]);
+    },
+  );
 
   test.each(["RUNNING", "STOPPED", "PAUSED"])("and is %s passes nothing", async (status) => {
     expect((await publishEvents([running, flow("f_trips", status), ...TESTS])).outcomes.paid).toBe("missing");
@@ -152,7 +158,7 @@ describe("a test that was not recomputed", () => {
   test.each([
     [3, "failed"],
     [0, "passed"],
-  ])("is looked up in the workspace, no further back than needed", async (failed, outcome) => {
+  ])("is looked up in the workspace, no further back than needed: %i bad rows", async (failed, outcome) => {
     const events = leftAlone("main.bronze.tmp_test_bronze_complete");
     const updates = [
       { id: "oldest", events: testEvents("bronze", 9) },
@@ -164,8 +170,6 @@ describe("a test that was not recomputed", () => {
       databricks: { pipelines: [{ name: "bronze_pipeline", updates }] },
     });
     expect((await publish({ pipeline: ["bronze"], since: "1d" })).outcomes).toEqual({ bronze_complete: outcome });
-    expect(JSON.stringify(databricks.requests.map(({ query }) => String(new URLSearchParams(query))))).not.toContain(
-      "oldest",
-    );
+    expect(databricks.requests.map(({ query }) => query).join()).not.toContain("oldest");
   });
 });

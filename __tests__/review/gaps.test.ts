@@ -13,7 +13,7 @@ describe("what is not analysed", () => {
   it.each([
     ["production", 1],
     ["prod", 0],
-  ])("an edit to the bundle's target %s gives %i", (target, gaps) => {
+  ])("an edit to the bundle's target %s gives %i gaps, or else a change", (target, gaps) => {
     const given = { "databricks.yml": ["", `targets:\n  dev: {}\n  ${target}:\n    workspace: { host: one }\n`] };
     const review = reviewFleet({ "databricks.yml": ["one", "two"] }, given);
     expect([review.gaps.length, review.changes.length]).toEqual([gaps, 1 - gaps]);

@@ -14,6 +14,7 @@ import { checkReport } from "../support/check-report.ts";
 import { FEES, library, TIDY } from "../support/data-diff.ts";
 import { expectSoundMarkdown } from "../support/markdown.ts";
 import { compileFiles, memoryCompiler } from "../support/project.ts";
+import { edited } from "../support/shop.ts";
 
 const described = (difference, masker = new Masker({})) => describe(difference, masker);
 
@@ -25,7 +26,7 @@ function compared(head) {
 
 const replaced = (path: string, from: string, to: string) => ({
   ...library(),
-  [path]: library()[path].replace(from, to),
+  [path]: edited(library()[path], from, to),
 });
 const output = (ddl: string, rows, broken = {}) => ({
   columns: ddl

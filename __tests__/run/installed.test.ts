@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, it, vi } from "vitest";
 import { runAction } from "../support/action.ts";
 import { ENGINE_TIMEOUT } from "../support/engine.ts";
-import { startGitHub } from "../support/servers/github.ts";
+import { connectedGitHub } from "../support/github-api.ts";
 import { cleanEnv, REPOSITORY, runCli, scratch } from "../support/workspace.ts";
 
 vi.setConfig({ testTimeout: ENGINE_TIMEOUT });
@@ -44,7 +44,7 @@ it("has the action annotate a failed test's line, and write JUnit and a summary"
   const file = join(workspace, "tests/revenue.test.yaml");
   writeFileSync(file, readFileSync(file, "utf8").replace("revenue: 10.25", "revenue: 10.26"));
   const inputs = { command: "test", "test-files": "tests/revenue.test.yaml" };
-  const step = await runAction({ workspace, github: await startGitHub(), inputs, env: { ...cleanEnv() } });
+  const step = await runAction({ workspace, github: (await connectedGitHub()).server, inputs, env: cleanEnv() });
 
   expect(step.status, step.log).toBe(1);
   expect(step.annotations[0].properties).toMatchObject({ file: "tests/revenue.test.yaml", line: "2" });
@@ -57,7 +57,7 @@ it("has the action annotate a failed test's line, and write JUnit and a summary"
 it.each(["pull_request_target", "workflow_run"])("refuses to run code under %s", async (event) => {
   const step = await runAction({
     workspace: retail(),
-    github: await startGitHub(),
+    github: (await connectedGitHub()).server,
     inputs: { command: "test" },
     event,
   });

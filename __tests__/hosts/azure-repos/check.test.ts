@@ -4,6 +4,7 @@ import { openAzurePullRequest } from "../../support/azure-pull-request.ts";
 import { expectSoundMarkdown } from "../../support/markdown.ts";
 import { openPullRequest, PULL } from "../../support/pull-request.ts";
 import type { AzureReposOptions } from "../../support/servers/azure-repos.ts";
+import { JOB_TOKEN } from "../../support/servers/identity.ts";
 import { runTask } from "../../support/task.ts";
 
 const messages = (run: { annotations: { name: string; message: string }[] }, type: string) =>
@@ -250,7 +251,7 @@ describe("code that is kept elsewhere", () => {
     expect(pr.comments()).toEqual([expect.stringMatching(/Add the label.*mermaid/s)]);
     pr.github.addLabel(PULL, "lhp:accept-risk");
     expect((await run(false, inputs)).status).toBe(0);
-    expect(JSON.stringify(pr.github.requests)).not.toContain("job-token");
+    expect(JSON.stringify(pr.github.requests)).not.toContain(JOB_TOKEN);
   });
 
   test("on another server it is reviewed from the clone, and never passes unreviewed", async () => {

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { deployment, GREEN, PROJECT, RED, testEvents } from "../../support/deployment.ts";
 import { startServer } from "../../support/servers/base.ts";
 import { MINUTE, START } from "../../support/servers/clock.ts";
@@ -47,10 +47,10 @@ describe("finding pipelines", () => {
     expect((await publish({ ...BRONZE, "pipeline-id": ["bronze=p2"] })).outcomes.bronze_complete).toBe("failed");
 
     const elsewhere = await startServer(() => ({}));
+    onTestFinished(elsewhere.close);
     const resources = { pipelines: { bronze_pipeline: { id: "p2" }, silver_pipeline: { modified_status: "created" } } };
     writeFiles(root, { "summary.json": JSON.stringify({ workspace: { host: elsewhere.url }, resources }) });
     const run = await publish({ since: "10m", "bundle-summary": "summary.json" });
-    await elsewhere.close();
     expect(run.outcomes).toEqual({ bronze_complete: "failed", silver_complete: "missing" });
     expect(run.faults).toContain("summary.json has no id for `silver_pipeline`");
     expect(elsewhere.requests).toEqual([]);
@@ -136,7 +136,7 @@ describe("choosing the update", () => {
     expect(await publish(BRONZE)).toMatchObject({ ok: true, notes: expect.stringContaining("continuous") });
   });
 
-  it("does the same for one that a continuous job runs, and does not wait to start it", async () => {
+  it("reports a pipeline that a continuous job runs, and does not wait to start it", async () => {
     const { publish, clock } = await bronze({ ...GREEN, states: ["RUNNING"], ofContinuousJob: true });
     expect(await publish(BRONZE)).toMatchObject({ ok: true, notes: expect.stringContaining("continuous") });
     const started = await publish({ pipeline: ["bronze"], "start-pipelines": true });
@@ -185,6 +185,7 @@ describe("when the deploy began", () => {
 
   it("is asked of GitHub for a manual run", async () => {
     const github = await startServer(() => ({ json: { created_at: "2026-03-01T11:54:00Z" } }));
+    onTestFinished(github.close);
     const env = {
       GITHUB_EVENT_NAME: "workflow_dispatch",
       GITHUB_API_URL: github.url,
@@ -197,7 +198,6 @@ describe("when the deploy began", () => {
     expect(github.requests[0].path).toBe("/repos/a/b/actions/runs/7");
     github.fault({ reply: { status: 403 } });
     await expect(publish(ONLY, env)).rejects.toThrow("actions: read");
-    await github.close();
   });
 
   it("is no earlier than the last change of the pipeline's settings", async () => {

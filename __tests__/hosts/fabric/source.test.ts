@@ -1,4 +1,4 @@
-import { expect, it, vi } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { deployment, junit } from "../../support/deployment.ts";
 import type { Json } from "../../support/servers/base.ts";
 import { FABRIC_IDS, type FabricOptions } from "../../support/servers/fabric.ts";
@@ -15,14 +15,15 @@ const GLOB = { ...RUN, "fabric-results": ["Files/out/**/*.xml"] };
 const inFabric = (fabric: FabricOptions) => deployment({ fabric }, {});
 
 it("runs a notebook with typed parameters, waits as told, and reads what it wrote", async () => {
+  // Fabric gives times in UTC with no zone, which must not be read as local ones.
   vi.stubEnv("TZ", "America/Los_Angeles");
+  onTestFinished(() => void vi.unstubAllEnvs());
   const { publish, fabric, clock } = await inFabric({
     retryAfter: 60,
     files: { "out/a b#1.xml": PASS },
     writes: () => ({ "out/a b#1.xml": FAIL }),
   });
   const run = await publish({ ...RUN, "fabric-parameter": ["folder=/", "limit:int=5", "full:bool=True"] });
-  vi.unstubAllEnvs();
   expect(run).toMatchObject({ faults: "", outcomes: { fresh: "failed" } });
   expect(fabric.runs[0].parameters).toEqual({
     folder: { type: "string", value: "/" },

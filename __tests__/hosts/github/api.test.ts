@@ -1,5 +1,4 @@
 import { expect, onTestFinished, test } from "vitest";
-import { clipBytes } from "../../../src/base/text.ts";
 import { Api, PermissionDenied } from "../../../src/hosts/github/api.ts";
 import { getPullRequest } from "../../../src/hosts/github/pull-request.ts";
 import { connectedGitHub } from "../../support/github-api.ts";
@@ -90,8 +89,4 @@ test("uses Enterprise Server's address, and has no other to fall back on", async
   expect(server.requests[0]?.path).toBe("/api/v3/repos/acme/lakehouse/pulls/7");
   const lost = new Api({ ...api.context, apiUrl: undefined }, { token: server.token, shell: testShell() });
   await expect(getPullRequest(lost, 7)).rejects.toThrow("GITHUB_API_URL is not set");
-});
-
-test("clips by bytes, between characters", () => {
-  expect([clipBytes("ééé", 6), clipBytes("éééé", 6), clipBytes("a😀😀", 7)]).toEqual(["ééé", "é…", "a…"]);
 });
