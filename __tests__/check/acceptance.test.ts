@@ -73,12 +73,12 @@ test("when the label's time cannot be read, nothing is accepted and the comment 
   expect(await run("a")).toEqual(["a"]);
 });
 
-test.each([400, 4000])("%i changes can be accepted, and one more is not", async (amount) => {
+test.each([400, 4000])("%i changes can be accepted, and one more needs the label again", async (amount) => {
   const { server, run } = await pullRequest();
   const fingerprints = Array.from({ length: amount }, (_, index) => `change ${index}`);
   await run(...fingerprints);
   server.addLabel(7, LABEL);
   expect(await run(...fingerprints)).toHaveLength(amount);
-  expect(await run(...fingerprints, "new")).not.toContain("new");
+  expect(await run(...fingerprints, "new")).toEqual([]);
   expect(server.comments[0].body.indexOf("\n")).toBeLessThan(8000);
 });

@@ -26,5 +26,6 @@ it("does not compare each of many findings alike with every other", () => {
     return { diagnostics: watched, projects: [project], files: compiler.files };
   };
   expect(introducedDiagnostics(version(0), version(1)).size).toBe(COUNT / 2);
+  expect(looks).toBeGreaterThanOrEqual(COUNT / 2);
   expect(looks).toBeLessThan(COUNT * 20);
 });

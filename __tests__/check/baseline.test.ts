@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { runValidate } from "../../src/cli/commands/validate.ts";
-import { repository } from "../support/git.ts";
+import { GIT_ENV, repository } from "../support/git.ts";
 import { testShell } from "../support/project.ts";
 import { shop } from "../support/shop.ts";
-import { cleanEnv, type Files } from "../support/workspace.ts";
+import type { Files } from "../support/workspace.ts";
 
 const GOOD = "SELECT id FROM ${catalog}.s.source";
 const BAD = "SELECT nope FROM ${catalog}.s.source";
@@ -34,7 +34,7 @@ const PROJECT: Files = {
 async function newAfter(before: Files, change: Record<string, string | null>, env?: string[]): Promise<string[]> {
   const repo = repository({ ...PROJECT, ...before });
   repo.commit(change);
-  const { findings } = await runValidate({ base: "HEAD~", env }, testShell(repo.dir, cleanEnv()));
+  const { findings } = await runValidate({ base: "HEAD~", env }, testShell(repo.dir, GIT_ENV));
   expect(findings).not.toEqual([]);
   return findings.filter(({ introduced }) => introduced).map(({ file, line }) => `${file}:${line}`);
 }

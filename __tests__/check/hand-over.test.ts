@@ -27,12 +27,14 @@ test("any one value replaced is refused, or still renders soundly", () => {
     for (const bad of [") <img src=x> @octocat", null, -1, ["<img>"], { length: 1 }]) {
       let seen = 0;
       const json = JSON.stringify(JSON.parse(good, (_, value) => (++seen === target ? bad : value)));
+      let topics = [];
       try {
-        for (const { report } of readHandOver(json)) expectSoundMarkdown(renderReport(report, VIEW));
-        rendered++;
+        topics = readHandOver(json);
       } catch (error) {
         expect(error).toBeInstanceOf(Failure);
       }
+      for (const { report } of topics) expectSoundMarkdown(renderReport(report, VIEW));
+      rendered += topics.length;
     }
   }
   expect(rendered).toBeGreaterThan(20);

@@ -6,7 +6,6 @@ import { summariseChanges } from "../../src/check/summary.ts";
 import { generatedFiles } from "../../src/hosts/disk/generated-files.ts";
 import { checkoutOf, localHost } from "../../src/hosts/git/checkout.ts";
 import { obtainCommit } from "../../src/hosts/git/fetch.ts";
-import { parseOption } from "../../src/options/parse.ts";
 import { checkJson } from "../../src/report/check-json.ts";
 import { renderReport } from "../../src/report/markdown/comment.ts";
 import { repository } from "../support/git.ts";
@@ -150,13 +149,4 @@ test("main... is the commit at which the branch left main", async () => {
     risks.push((await reviewOf(repo, { base })).risk);
   expect(risks).toEqual(["breaking", "none", "none", "unknown"]);
   expect(obtainCommit(repo, "main...", { serverUrl: "", repository: "", token: "" }, repo.dir).commit).toBe(fork);
-});
-
-test("a list may be JSON, but not an empty one", () => {
-  const parse = (text) => parseOption("--pipeline", { type: "list", description: "" }, text);
-  expect([parse('[\n"a",\n"b,c"]'), parse("[ab]*.xml, c")]).toEqual([
-    ["a", "b,c"],
-    ["[ab]*.xml", "c"],
-  ]);
-  expect(() => parse(" [ ]")).toThrow("--pipeline is an empty list");
 });

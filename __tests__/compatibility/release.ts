@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { GIT_ENV } from "../support/git.ts";
 
-export const SAMPLES = join(import.meta.dirname, "fixtures", "releases");
+const SAMPLES = join(import.meta.dirname, "fixtures", "releases");
 
 export const RELEASES = readdirSync(SAMPLES).map((name) => {
   const read = (file: string) => readFileSync(join(SAMPLES, name, file), "utf8");

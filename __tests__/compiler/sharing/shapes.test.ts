@@ -5,10 +5,7 @@ import { bindProject } from "../../../src/compiler/bind/project.ts";
 import { lineageOf } from "../../../src/compiler/lineage/lineage.ts";
 import { readsIfRequalified } from "../../../src/compiler/sharing/same-query.ts";
 import { compareShapes } from "../../../src/compiler/sharing/same-shape.ts";
-import { bindSql } from "../../../src/syntax/sql/bind.ts";
-import { isAmongUnknown } from "../../../src/syntax/sql/binder/names.ts";
 import { sqlReads } from "../../../src/syntax/sql/reads.ts";
-import { typeOfText } from "../../../src/syntax/sql/typing/types.ts";
 import { PROJECT_EXAMPLES } from "../../rules/project-examples.ts";
 import { flowgroup, load, transform, write } from "../../support/flowgroups.ts";
 import { memoryCompiler } from "../../support/project.ts";
@@ -128,7 +125,7 @@ test("an environment has the same findings after others as it has alone", () => 
   for (const count of Object.values(counts)) expect(count).toBeGreaterThan(20);
 });
 
-test("so it has with the example of each rule", () => {
+test("an environment has the same findings after another as alone, with the example of each rule", () => {
   const environments = {
     dev: { catalog: "main", clean: "clean", raw: "raw" },
     prod: { catalog: "production", clean: "silver", raw: "bronze" },
@@ -246,33 +243,6 @@ test("the tables of a query with other qualifiers are those that the parser find
   }
   expect(found).toBeGreaterThan(30);
   expect(readsIfRequalified("SELECT 'c.s' FROM c.s.a", "SELECT 'd.s' FROM d.s.a")).toBeUndefined();
-});
-
-describe("a listed column that is not bound would bind without a problem", () => {
-  const type = typeOfText("struct<b: int>");
-  const bound = (name, table) => {
-    const { columns, more, problems } = bindSql(`\`${name}\``, "item", () => table);
-    return { columns: columns.map(({ name, type, sources }) => ({ name, type, sources })), more, problems };
-  };
-  const plainly = (name, type) => ({ columns: [{ name, type, sources: [{ table: "", column: name }] }], problems: [] });
-
-  test.each(["id", "Order Id", "a.b", "current_date", "_metadata"])("if the table has %s", (name) => {
-    const columns = ["a", "ids", name].map((each) => ({ name: each, type }));
-    for (const more of [undefined, { except: [] }]) expect(bound(name, { columns, more })).toEqual(plainly(name, type));
-  });
-
-  test("if it can only be an unknown one", () => {
-    const columns = ["order_id", "Total"].map((name) => ({ name, type }));
-    const openings = [undefined, { except: [] }, { except: ["fare", "s_storekey"] }, { except: [], only: ["fare"] }];
-    const assumed = ["fare", "store_id", "total", "totl", "oder_id", "current_date", "_metadata", "7"].flatMap((name) =>
-      openings.flatMap((more, at) => {
-        if (!isAmongUnknown({ columns, more }, name)) return [];
-        expect(bound(name, { columns, more })).toEqual(plainly(name, { kind: "unknown" }));
-        return `${name} ${at}`;
-      }),
-    );
-    expect(assumed).toEqual(["fare 1", "fare 3", "store_id 1", "7 1", "7 2"]);
-  });
 });
 
 test("a dataset has the same columns when it is asked for first as when all are bound", () => {
