@@ -39,11 +39,16 @@ export function environmentComparer(): (base: Side, head: Side) => ComparedEnvir
   };
 }
 
-/** Whether another environment of its shape has the same changes. Only those of properties name no table but their own. */
+/** It names no table but its own, and was not made in the file of one environment, as a secret's new scope is. */
+function isPortable({ kind, edit }: EnvironmentChange): boolean {
+  return kind === "properties-changed" && !edit.site.file.startsWith("substitutions/");
+}
+
+/** Whether another environment of its shape has the same changes. */
 function holdsIn({ base, head, changes, gaps }: EnvironmentDiff, before: Project, after: Project): boolean {
   return (
     gaps.length === 0 &&
-    changes.every(({ kind }) => kind === "properties-changed") &&
+    changes.every(isPortable) &&
     haveSameSettings(base.project, before) &&
     haveSameSettings(head.project, after)
   );

@@ -117,6 +117,14 @@ describe("an environment that takes its changes from another of its shape says t
       Object.fromEntries(["dev", "prod", "qa"].map((env) => [`tags/${env}.yaml`, tags(owner)])),
     );
 
+  const scoped = (scope) =>
+    Object.fromEntries(
+      Object.entries(project(url("${secret:db/url}"))).map(([path, file]) => [
+        path,
+        path.startsWith("substitutions/") ? { ...file, secrets: { scopes: { db: scope } } } : file,
+      ]),
+    );
+
   test.each([
     ["a comment", project({}), project({ comment: "New" }), 1],
     ["a property", project(url("a")), project(url("b")), 1],
@@ -129,6 +137,7 @@ describe("an environment that takes its changes from another of its shape says t
     ],
     ["a value that production has otherwise in the head", project(url("gold")), project(url("${tier}")), 2],
     ["the same tags in a file for each environment", tagged("sales"), tagged("finance"), 3],
+    ["a secret whose scope changes in each environment's file", scoped("old"), scoped("new"), 3],
     ["a change feed that has a reader", project(SETTINGS[2]), project(SETTINGS[3]), 3],
   ])("for %s", async (_, before, after, compared) => {
     expect(await expectSameAsWhole(before, after)).toBe(true);
