@@ -239,6 +239,16 @@ describe("a flowgroup that the change repairs", () => {
     expect(await newAfter({ ...files, ...broken(view("b", GOOD)) }, change)).toEqual(["templates/t.yaml:12"]);
   });
 
+  it("keeps the old mistake of its template if its file is renamed, or a new preset has the template's name in it", async () => {
+    const files = { ...faulty, ...broken(user("b")) };
+    expect(await newAfter(files, { "pipelines/b.yaml": null, "pipelines/c.yaml": user("b") })).toEqual([]);
+    const house = {
+      ...files,
+      "presets/house.yaml": "name: house\ndefaults: { write_actions: { materialized_view: { comment: t } } }\n",
+    };
+    expect(await newAfter(house, { "pipelines/b.yaml": `${user("b")}presets: [house]\n` })).toEqual([]);
+  });
+
   it("answers for the mistake of a query's file only if it turns to it, be it through a template", async () => {
     const files = { "bad.sql": BAD, "not_bad.sql": GOOD };
     const change = { "pipelines/b.yaml": query("bad.sql") };
@@ -257,6 +267,14 @@ describe("a finding that a comment ignores in the base", () => {
 
   it("does not excuse the one that takes its place", async () => {
     expect(await newAfter(file("b", ignored), file("c", `${BAD} LIMIT 1`))).toEqual(["pipelines/a.yaml:21"]);
+  });
+
+  it("leaves old the one beside it that is not ignored", async () => {
+    const twins = (a: string, b: string) =>
+      view("a", `${GOOD}\nWHERE id = NULL${a}\nUNION ALL\n${GOOD}\nWHERE id = NULL${b}`);
+    const comment = " -- lhp-action: ignore suspicious-null-comparison";
+    for (const text of [twins(comment, ""), twins("", comment)])
+      expect(await newAfter({ "pipelines/a.yaml": text }, { "notes.txt": "Unrelated" })).toEqual([]);
   });
 
   it("is new once the comment is gone", async () => {

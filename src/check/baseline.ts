@@ -45,9 +45,11 @@ export function introducedDiagnostics(
       const fits = (old: Diagnostic): boolean =>
         environments.every((env) => old.environments.includes(env)) &&
         !hasSpread(old, found, flowgroups) &&
-        !isInOtherAction(old, found) &&
-        (!wasIgnored(old) || isIgnored(found));
-      if (takeOne(candidates.get(keyOf(found, head) ?? "")?.(found) ?? [], unused, fits)) unmatched.delete(found);
+        !isInOtherAction(old, found);
+      const lists = candidates.get(keyOf(found, head) ?? "")?.(found) ?? [];
+      const take = (ignored: boolean) => takeOne(lists, unused, (old) => wasIgnored(old) === ignored && fits(old));
+      // An ignored one leaves the others to those that need them.
+      if ((isIgnored(found) && take(true)) || take(false)) unmatched.delete(found);
     }
   }
   return unmatched;

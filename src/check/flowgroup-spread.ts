@@ -28,7 +28,7 @@ export function flowgroupSpread(before: readonly Project[], after: readonly Proj
       const gained = has.filter((id) => !reached.has(id));
       if (allowed === "same" && gained.length === has.length) return true;
       // A flowgroup that the base could not resolve may have had the finding too, if that is the same one.
-      const wasHidden = (id: string): boolean => repairs.get(id)?.has(found.site.file) === false;
+      const wasHidden = (id: string): boolean => repairs.isRepaired(id) && !repairs.turnsTo(id, found.site.file);
       const unexplained = gained.length < has.length ? gained.filter((id) => !wasHidden(id)) : gained;
       // Each flowgroup that is gone may have been renamed to one that is new.
       const gone = had.filter((id) => !inHead.has(id));

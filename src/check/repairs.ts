@@ -1,47 +1,42 @@
 // What a change does to the flowgroups that an error in the base kept from being checked.
 import type { FileReader } from "../compiler/files/files.ts";
 import { moduleOf, sqlOf } from "../compiler/lineage/code.ts";
+import { reachable } from "../compiler/lineage/walk.ts";
+import type { Origin } from "../diagnostics/site.ts";
 import type { Flowgroup, Project } from "../language/model/project.ts";
 
 export type Files = Readonly<Record<"base" | "head", FileReader>>;
 
-/** For each repaired flowgroup, by its id, the files that it did not use before. Their findings were not hidden in it. */
-export function repairsOf(
-  before: readonly Project[],
-  after: readonly Project[],
-  files: Files,
-): Map<string | undefined, ReadonlySet<string>> {
-  const repaired = new Map(repairedFlowgroups(before, after).map((it) => [it.origin.flowgroup, it]));
-  return new Map([...repaired].map(([id, flowgroup]) => [id, newlyUsedFiles(flowgroup, files)]));
+export interface Repairs {
+  /** Whether the base could not resolve the flowgroup, and the head can. */
+  isRepaired(flowgroup: string): boolean;
+  /** Whether a repaired flowgroup uses a template, preset or file of code that it did not use before. */
+  turnsTo(flowgroup: string, file: string): boolean;
 }
 
-/** The flowgroups of the head that the base could not resolve, by themselves or with their whole file. */
-function repairedFlowgroups(before: readonly Project[], after: readonly Project[]): Flowgroup[] {
+export function repairsOf(before: readonly Project[], after: readonly Project[], files: Files): Repairs {
   const broken = before.flatMap((project) => project.broken);
-  if (broken.length === 0) return [];
-  const ids = new Set(broken.map(({ pipeline, name }) => `${pipeline}/${name}`));
+  const oldFiles = new Map(broken.map(({ pipeline, name, site }) => [`${pipeline}/${name}`, site.file]));
   const unread = new Set(broken.flatMap(({ name, site }) => (name ? [] : site.file)));
-  const wasBroken = ({ origin }: Flowgroup): boolean =>
-    ids.has(origin.flowgroup ?? "") || origin.layers.some(({ site }) => unread.has(site.file));
-  return after.flatMap(({ flowgroups }) => flowgroups.filter(wasBroken));
+  const newFiles = new Map<string, ReadonlySet<string>>();
+  for (const flowgroup of broken.length > 0 ? after.flatMap(({ flowgroups }) => flowgroups) : []) {
+    const { flowgroup: id = "", layers } = flowgroup.origin;
+    if (oldFiles.has(id) || layers.some(({ site }) => unread.has(site.file)))
+      newFiles.set(id, newlyUsedFiles(flowgroup, oldFiles.get(id), files));
+  }
+  return { isRepaired: (id) => newFiles.has(id), turnsTo: (id, file) => newFiles.get(id)?.has(file) ?? false };
 }
 
-/**
- * The templates, presets and files of code that a repaired flowgroup did not use before. What it used is not known,
- * since it did not resolve, so these are the ones that its files name only in the head.
- */
-function newlyUsedFiles({ origin, actions }: Flowgroup, { base, head }: Files): Set<string> {
-  const origins = [origin, ...actions.map((action) => action.origin)];
-  const yaml = new Set(origins.flatMap(({ layers, via }) => [...layers, ...via].map(({ site }) => site.file)));
+/** What it used is not known, since it did not resolve. So these are the files that only the head leads to by name. */
+function newlyUsedFiles({ origin, actions }: Flowgroup, oldFile: string | undefined, files: Files): Set<string> {
+  const filesOf = ({ layers, via }: Origin): string[] => [...layers, ...via].map(({ site }) => site.file);
   const code = actions.flatMap(({ spec }) => sqlOf(spec)?.file ?? moduleOf(spec)?.path ?? []);
-  const used = new Set([...yaml, ...code]);
-  used.delete(origin.layers.at(-1)?.site.file ?? "");
-  const isNamed = (file: string, files: FileReader): boolean =>
-    [...yaml].some((other) => other !== file && names(files.text(other) ?? "", file));
-  const added = [...used].filter((file) => isNamed(file, head) && !isNamed(file, base));
-  // What a new template uses is new too.
-  const brought = [...used].filter((file) => added.some((other) => names(head.text(other) ?? "", file)));
-  return new Set([...added, ...brought]);
+  const used = [...new Set([...actions.flatMap((action) => filesOf(action.origin)), ...code])];
+  const reachedIn = (side: FileReader, starts: readonly string[]) =>
+    reachable(starts, (from) => used.filter((file) => names(side.text(from) ?? "", file)));
+  const own = filesOf(origin);
+  const known = reachedIn(files.base, oldFile ? [oldFile, ...own] : own);
+  return new Set([...reachedIn(files.head, own)].filter((file) => !known.has(file)));
 }
 
 /** Whether the text has the file's name, without its folder, as a whole word. A YAML file goes without its ending. */

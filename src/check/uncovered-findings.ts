@@ -37,7 +37,7 @@ export function withUncoveredAsOld(
   const repairs = repairsOf(unresolved, after, files);
   const wasHidden = (finding: Finding): boolean =>
     finding.environments.every((env) => hidden.get(env)?.(finding)) &&
-    !finding.flowgroups.some((id) => fed.has(id) || repairs.get(id)?.has(finding.file));
+    !finding.flowgroups.some((id) => fed.has(id) || repairs.turnsTo(id, finding.file));
   return findings.map((finding) =>
     finding.introduced && !finding.blocking && wasHidden(finding) && isUnchanged(finding)
       ? { ...finding, introduced: false }
