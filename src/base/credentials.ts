@@ -1,6 +1,6 @@
 // What a credential looks like in a project. credential-forms.ts finds one in any text; masker.ts has the known values.
 // The patterns differ because a wrong guess costs more in some places: a false finding, or only a vaguer message.
-import { CREDENTIAL_NAME, outsideReferences, replaceCredentials } from "./credential-forms.ts";
+import { CREDENTIAL_NAME, findCredentials, outsideReferences, replaceCredentials } from "./credential-forms.ts";
 
 /** The shell's own `PWD` and `OLDPWD` are folders. */
 const SECRET_VARIABLE =
@@ -99,6 +99,11 @@ export function maskCode(line: string): string {
   const end = line.endsWith('")') ? ")" : "";
   const value = line.slice(call.length + 1, line.length - end.length);
   return `${call},${maskLine(`${call}:${value}`).slice(call.length + 1)}${end}`;
+}
+
+/** The credentials that `maskCode` would hide, so that they can be hidden where nothing marks them too. */
+export function credentialsInCode(code: string): string[] {
+  return code.split("\n").flatMap((line) => findCredentials(line.replace(OPTION_CALL, "$1:")));
 }
 
 function stars(value: string): string {

@@ -1,3 +1,4 @@
+import { credentialsInCode } from "../../base/credentials.ts";
 import type { Shell } from "../../base/shell.ts";
 import type { Finding } from "../../diagnostics/finding.ts";
 import { type FileDrift, lhpOutputNote } from "../../generate/drift.ts";
@@ -28,6 +29,9 @@ export async function runDiff(options: DiffOptions, shell: Shell): Promise<DiffR
   const drift = plan.stopped ? undefined : await generatedFiles(shell.cwd, options.output).drift(plan);
   const patchOf =
     options["show-details"] && drift?.length ? (await import("../../generate/patch.ts")).patchOf : undefined;
+  // The files on disk may hold a password that the project no longer has.
+  for (const value of patchOf ? (drift ?? []).flatMap(({ actual = "" }) => credentialsInCode(actual)) : [])
+    shell.masker.addFromProject(value, false);
   const ok = drift !== undefined && (drift.length === 0 || !options["exit-code"]);
   return {
     ok,
