@@ -92,13 +92,12 @@ test.each([1, 2])("no secret of either side of a pull request leaves a check (se
     summary: run.summary,
     outputs: JSON.stringify(run.outputs),
     comment: pr.comments().join(),
-    // The old file holds the token's earlier value as a plain option too, where nothing marks it as a secret.
-    diff: runCli(run.workspace, ["diff", "-e", "dev", "-s"]).stdout.replace(/^-.*"note".*$/m, ""),
+    diff: runCli(run.workspace, ["diff", "-e", "dev", "-s"]).stdout,
     review: runCli(run.workspace, ["review", "--base", "HEAD", "-s"]).stdout,
   };
   expect(outputs.comment).toContain("awsSecretKey");
   expect(outputs.diff).toContain("awsSecretKey");
-  expect(outputs.review).toContain("s3a://");
+  expect(outputs.review).toContain("only the credentials or parameters in the path differ");
   expect([...any.leaks(outputs), ...plain.leaks(outputs)]).toEqual([]);
   expect(plain.leaks({ generated })).toHaveLength(6);
 });

@@ -156,8 +156,11 @@ function sourcesChanged(diff: EnvironmentDiff, pair: Pair<Target>, changed: read
     const isSingle = before.streams.length === 1 && after.streams.length === 1;
     return isSingle && old?.id.startsWith("files ") && now?.id.startsWith("files ") && old.format === now.format;
   });
+  // A label leaves out the credentials and parameters in a path.
+  const looksSame = isOnlyPath && changed.every(({ before, after }) => labels(before, after) === labels(after, before));
   diff.addForTarget(pair, {
     kind: "stream-source-changed",
+    details: looksSame ? () => ["only the credentials or parameters in the path differ"] : undefined,
     consequence: isOnlyPath
       ? "The checkpoint describes the old folder, so the flow may fail, skip files or read them again. We are not sure: Auto Loader may accept a new path when it lists directories."
       : undefined,
