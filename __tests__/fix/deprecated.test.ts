@@ -111,6 +111,14 @@ actions:
     expect(fix(all("${catalog}"))).toMatchObject({ made: [], left: [] });
   });
 
+  test("get it after a wildcard of SQL", async () => {
+    const all = (token) => ({
+      "pipelines/totals.yaml": query("main"),
+      "sql/totals.sql": `SELECT * FROM a.b.c WHERE name LIKE '%${token}%'\n`,
+    });
+    expect(await safelyFixed(all("{catalog}"))).toMatchObject({ files: all("${catalog}"), left: [] });
+  });
+
   test("stay in a pipeline config if an environment lacks them, as they are passed on there", () => {
     const config = (token) => `project_defaults:\n  catalog: "${token}"\n  tags: {team: "{team}"}\n`;
     const { files } = fix({

@@ -91,6 +91,7 @@ holds(
     `${WHERE} NULL != id`,
     `${WHERE} id = /* none */ NULL`,
     `${WHERE} NULL /* none */ = id`,
+    `${WHERE} id IN (1, -- which it is\nNULL)`,
     `${WHERE} id NOT IN (1, NULL)`,
     `${WHERE} CASE id WHEN NULL THEN true END`,
   ],

@@ -32,12 +32,20 @@ export function createLocator(tree: FileTree): (site: Site) => Place {
 
   return (site) => {
     const source = read(site.file);
-    const inYaml = site.path !== undefined || (site.doc !== undefined && site.line === undefined);
-    const span = (inYaml ? yamlSpan(site, source) : textSpan(site, source)) ?? { start: 0, end: source.text.length };
+    const span = (isInYaml(site) ? yamlSpan(site, source) : textSpan(site, source)) ?? {
+      start: 0,
+      end: source.text.length,
+    };
     const { line, column } = source.position(span.start);
     const endColumn = Math.min(column + span.end - span.start, source.line(line).trimEnd().length + 1);
     return { file: site.file, line, column, endLine: line, endColumn: Math.max(endColumn, column + 1) };
   };
+}
+
+function isInYaml({ file, path, doc, line }: Site): boolean {
+  // An empty path is the whole file, which may be SQL or Python.
+  if (path?.length === 0) return /\.(?:ya?ml|json)$/i.test(file);
+  return path !== undefined || (doc !== undefined && line === undefined);
 }
 
 function positionsIn(text: string): (site: Site) => Span | undefined {

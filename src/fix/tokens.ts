@@ -58,9 +58,10 @@ export function filesWithTokens({ files }: Sources, projects: readonly Project[]
 function usesIn(sources: Sources, files: readonly string[], isWanted: (use: Use) => boolean): Use[] {
   return files.flatMap((file) => {
     const text = sources.text(file);
+    // `{{name}}` is Jinja, and `%{name}` is a variable. In SQL, that sign is a wildcard before a token.
+    const otherSign = isYaml(file) ? /[{%]/ : /\{/;
     const uses = [...text.matchAll(TOKEN)]
-      // `{{name}}` is Jinja, and `%{name}` is a variable.
-      .filter(({ index, 1: dollar }) => dollar !== "" || !/[{%]/.test(text.charAt(index - 1)))
+      .filter(({ index, 1: dollar }) => dollar !== "" || !otherSign.test(text.charAt(index - 1)))
       .map(({ index, 1: dollar = "", 2: name = "" }) => ({ file, brace: index + dollar.length, name, isBare: !dollar }))
       .filter(isWanted);
     if (uses.length === 0) return [];

@@ -61,19 +61,22 @@ test("a token that only prod lacks is one finding, however often it is used", ()
 });
 
 test.each([
-  ["SELECT '--' AS a, '${nope}' AS b", 1],
-  ["SELECT '/data/*.json' AS a,\n'${nope}' AS b", 1],
-  ["SELECT 1 AS `a--b`, '${nope}' AS b", 1],
-  ["SELECT 'it\\'s' AS a -- ${nope}", 0],
-  ["SELECT r'\\' AS a /* it's ${nope} */", 0],
-  ["-- it's\nSELECT 1 AS a -- ${nope}", 0],
-])("what only looks like a comment hides no unknown token: %s", (sql, count) => {
-  const { diagnostics } = compileFiles({
+  ["SELECT '--' AS a, '${nope}' AS b", [1]],
+  ["SELECT '/data/*.json' AS a,\n'${nope}' AS b", [2]],
+  ["SELECT 1 AS `a--b`, '${nope}' AS b", [1]],
+  ["-- Owner: sales\n---\nSELECT a: b,\n'${nope}' AS c", [4]],
+  ["-- it's ${nope}\nSELECT '${nope}' AS a", [2]],
+  ["SELECT 'it\\'s' AS a -- it's ${nope}", []],
+  ["SELECT 'it\\\\'s' AS a -- it's ${nope}", []],
+  ["SELECT r'\\' AS a /* it's ${nope} */", []],
+  ["/* a /* b */ it's */ SELECT 1 AS a -- it's ${nope}", []],
+])("an unknown token counts only outside the comments of a SQL file: %j", (sql, lines) => {
+  const { findings } = compileFiles({
     "q.sql": sql,
     "substitutions/dev.yaml": "dev: {}\n",
     "pipelines/a.yaml": flowgroup("a", [write(null, "t", { type: "materialized_view", sql_path: "q.sql" })]),
   });
-  expect(diagnostics.filter(({ code }) => code === "LHP-CFG-010")).toHaveLength(count);
+  expect(findings.filter(({ code }) => code === "LHP-CFG-010").map(({ line }) => line)).toEqual(lines);
 });
 
 test("in a SQL file an unknown token fails validation but not generation; comments and Spark's variables are fine", () => {

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../base/limits.ts";
 import { NONE } from "../../base/lists.ts";
+import { positionAt } from "../../base/text.ts";
 import { mapStrings, visitStrings } from "../../base/transform.ts";
 import type { Value } from "../../base/value.ts";
 import { WORD } from "../../base/word.ts";
@@ -13,6 +14,7 @@ import type { Recorder } from "../cache/recorder.ts";
 import type { TextFile } from "../files/files.ts";
 import { NEWEST_REFUSES, REQUIRE_NEWEST } from "../files/version.ts";
 import { passes } from "../passes.ts";
+import { BareTokens } from "./bare-tokens.ts";
 import { findLookalikes, isTokenInPython, isTokenInSql, normalizeSecrets, type ReferenceFault } from "./references.ts";
 import { TOKEN, type TokenTable } from "./tokens.ts";
 
@@ -43,12 +45,6 @@ const PROSE_FIELDS = new Set<string | number | undefined>(["description", "comme
 const isDollarInSql = (origin: Origin, { find }: Details): boolean =>
   Boolean(find?.startsWith("$")) && /\.sql$/i.test(blame(origin, []).site.file);
 
-const ADD_DOLLAR_SIGNS: Fix = {
-  title: "Write every {token} as ${token}",
-  safe: true,
-  edits: [{ kind: "add-dollar-signs" }],
-};
-
 const newIdentity = (_content: string): symbol => Symbol();
 
 /** Replaces tokens and resolves the scopes of secret references for one environment. */
@@ -59,12 +55,7 @@ export class Substitutions {
   readonly #tieToPass: () => void;
   readonly #expansions = new Map<string, ExpandedText>();
   readonly #undefinedUses = new Map<string, Map<string, Use[]>>();
-  /** Only the first `{name}` is reported, so whether a step reports one depends on the steps before it. */
-  #bareTokenReported = false;
-  readonly #isBareTokenReported: () => boolean;
-  /** The first `{name}` in a SQL file, which is reported if no YAML file has one. */
-  #bareInSql: { reference: string; origin: Origin } | undefined;
-  readonly #hasBareInSql: () => boolean;
+  readonly #bareTokens: BareTokens;
 
   constructor(table: TokenTable, recorder: Recorder) {
     const content = JSON.stringify(table, (_, value) => (value instanceof Map ? [...value] : value));
@@ -77,8 +68,7 @@ export class Substitutions {
     };
     this.#report = recorder.report;
     this.#tieToPass = recorder.tieToPass;
-    this.#isBareTokenReported = recorder.input("bare token reported", () => this.#bareTokenReported);
-    this.#hasBareInSql = recorder.input("bare token in SQL", () => this.#bareInSql !== undefined);
+    this.#bareTokens = new BareTokens(recorder);
   }
 
   get tokens(): ReadonlyMap<string, string> {
@@ -107,7 +97,7 @@ export class Substitutions {
     const resolved = mapStrings(value, (text) => {
       if (!text.includes("{")) return text;
       const { text: expanded, unresolved, faults, bare } = this.#expansion(text);
-      notable ||= unresolved.length + faults.length > 0 || (bare !== undefined && !this.#isBareTokenReported());
+      notable ||= unresolved.length + faults.length > 0 || (bare !== undefined && !this.#bareTokens.isReported());
       return expanded;
     });
     if (!notable) return resolved;
@@ -124,7 +114,7 @@ export class Substitutions {
         if (harmless || (isCode && fault.onlyInValues)) continue;
         if (!passes(this.#report, (found) => reportFault(fault, origin, path, found))) complete = false;
       }
-      if (expansion.bare && !this.#isBareTokenReported()) this.#bareToken(expansion.bare, origin, path);
+      if (expansion.bare) this.#bareTokens.report(expansion.bare, origin, path);
     });
     return complete ? resolved : undefined;
   }
@@ -143,7 +133,8 @@ export class Substitutions {
         const details = { hint: 'Use a ${token}, or write the query inline under "sql".', find: reference };
         this.#report.at(origin, [], "token-not-substituted", message, details);
       } else if (reference.startsWith("$") ? live.includes(reference) : isTokenInSql(reference, live)) {
-        this.#unresolved(reference, { origin, path: [], details: { blocking: false } });
+        const place = positionAt(live, live.indexOf(reference));
+        this.#unresolved(reference, { origin, path: [], details: { blocking: false, ...place } });
       } else if (language === "python" && isTokenInPython(reference, text)) {
         this.#unresolved(reference, { origin, path: [], details: { blocking: false, severity: "warning" } });
       }
@@ -153,18 +144,13 @@ export class Substitutions {
       if (fault.code !== "stray-placeholder") reportFault(fault, origin, [], this.#report);
       else if (language === "sql") reportFault({ ...fault, hint: JINJA_IN_SQL_FILE }, origin, [], this.#report);
     }
-    const bare = expansion.bare && language === "sql" ? this.#firstBare(live) : undefined;
-    if (bare && !this.#hasBareInSql()) {
-      this.#tieToPass();
-      this.#bareInSql = { reference: bare, origin };
-    }
+    if (expansion.bare && language === "sql") this.#bareTokens.noteSql(live, origin, this.tokens);
     return expansion.text;
   }
 
   /** Reports what can be told only once all uses of tokens are known. */
   finish(): void {
-    if (this.#bareInSql && !this.#bareTokenReported)
-      this.#bareToken(this.#bareInSql.reference, this.#bareInSql.origin, NONE);
+    this.#bareTokens.finish();
     const { file, exists } = this.#table();
     const all = [...this.#undefinedUses];
     const blocks = (places: Map<string, Use[]>): boolean =>
@@ -209,7 +195,7 @@ export class Substitutions {
     if (expansion) return expansion;
     const faults: ReferenceFault[] = [];
     let expanded = this.expandTokens(text);
-    const bare = this.#firstBare(text);
+    const bare = text.match(TOKEN)?.find((match) => match[0] === "{" && this.tokens.has(match.slice(1, -1)));
     let unresolved: string[] = [];
     if (expanded.includes("{")) {
       unresolved = [...new Set(expanded.match(UNRESOLVED))];
@@ -221,10 +207,6 @@ export class Substitutions {
     return expansion;
   }
 
-  #firstBare(text: string): string | undefined {
-    return text.match(TOKEN)?.find((match) => match[0] === "{" && this.tokens.has(match.slice(1, -1)));
-  }
-
   #unresolved(reference: string, { origin, path, details }: Use): void {
     if (!this.#table().reliable) return;
     const name = reference.slice(reference.indexOf("{") + 1, -1);
@@ -233,7 +215,8 @@ export class Substitutions {
       const match = fault.missing && nearest(fault.missing, this.tokens.keys());
       const hint = match ? `Did you mean "${match}"?` : undefined;
       const fix = fault.missing ? this.#correction(fault.missing) : undefined;
-      this.#report.add("LHP-CFG-010", fault.site, fault.message, { ...details, hint, fix }, origin.flowgroup);
+      const { blocking, severity } = details;
+      this.#report.add("LHP-CFG-010", fault.site, fault.message, { blocking, severity, hint, fix }, origin.flowgroup);
       return;
     }
     const use = { origin, path, details: { ...details, find: reference, culprit: reference } };
@@ -258,19 +241,6 @@ export class Substitutions {
 
   #correction(name: string): Fix | undefined {
     return renamingToken(name, soleNearest(name, this.tokens.keys()));
-  }
-
-  #bareToken(reference: string, origin: Origin, path: Path): void {
-    this.#tieToPass();
-    this.#bareTokenReported = true;
-    const hint = `Write $${reference}, here and wherever else the old form is used.`;
-    const message = `${reference} is the old form of a token, which LHP 1.0 drops.`;
-    this.#report.at(origin, path, "LHP-DEPR-001", message, {
-      hint,
-      fix: ADD_DOLLAR_SIGNS,
-      find: reference,
-      culprit: reference,
-    });
   }
 }
 

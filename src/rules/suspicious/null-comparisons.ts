@@ -12,7 +12,7 @@ const FURTHER_TEST = /^\s*(?:[=<>!]|(?:not|in|is|between|[ir]?like|regexp)\b)/i;
 
 const isNull = (node: Expression): boolean => node.kind === "literal" && node.type === "null";
 
-const comparisons = searchOfSql(/(?<!\bis\s|\bis not\s)\bnull\b/i, (tree, _, sql) => {
+const comparisons = searchOfSql(/(?<!\bis (?:not )?)\bnull\b/i, (tree, _, sql) => {
   const found: Found[] = [];
   walk(tree, (node) => {
     if (node.kind === "comparison" && node.operator !== "<=>" && node.operator !== "IS DISTINCT FROM") {

@@ -104,7 +104,7 @@ export function closingParentheses(tokens: readonly SqlToken[]): Uint32Array {
 }
 
 /** Block comments nest in Spark. */
-function commentEnd(sql: string, start: number): number | undefined {
+export function commentEnd(sql: string, start: number): number | undefined {
   let depth = 0;
   for (let index = start; index < sql.length; index++) {
     if (sql.startsWith("/*", index)) depth++;
