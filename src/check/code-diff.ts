@@ -2,7 +2,7 @@ import type { Masker } from "../base/masker.ts";
 import { byCodePoint } from "../base/transform.ts";
 import type { Compilation, Compiler } from "../compiler/compiler.ts";
 import { acceptsEnvironment } from "../compiler/files/discovery.ts";
-import { type ProjectRule, runRules } from "../compiler/rule.ts";
+import { runRules } from "../compiler/rule.ts";
 import { reachOf } from "../compiler/sharing/reach.ts";
 import { isSettingsEdit } from "../compiler/sharing/settings-edit.ts";
 import type { Side } from "../compiler/sharing/sides.ts";
@@ -58,8 +58,8 @@ function isBaseStopped(base: Compiler, head: Side): boolean {
   if (isStopped(resolved)) return true;
   const side = { project: resolved.project, files: base.files };
   const reach = reachOf(side, head);
-  const isUnaffected = (rule: ProjectRule): boolean => !reach && !!rule.ignoresSettings && isSettingsEdit(side, head);
-  const rules = base.options.rules.filter((rule) => rule.on === "project" && rule.blocking && !isUnaffected(rule));
+  const blockers = base.options.rules.filter((rule) => rule.on === "project").filter(({ blocking }) => blocking);
+  const rules = !reach && isSettingsEdit(side, head) ? blockers.filter((rule) => !rule.ignoresSettings) : blockers;
   return [...runRules(rules, reach?.before ?? side.project, side.files).values()].some((found) => found.length > 0);
 }
 

@@ -1,7 +1,7 @@
 // What makes a finding of the head the same as one of the base, besides its code and message.
 import { groupBy } from "../base/group.ts";
 import type { FileReader } from "../compiler/files/files.ts";
-import { createLocator } from "../compiler/locate.ts";
+import { compiledTexts, createLocator } from "../compiler/locate.ts";
 import type { Diagnostic } from "../diagnostics/report.ts";
 import type { Site } from "../diagnostics/site.ts";
 import type { Action, Project } from "../language/model/project.ts";
@@ -92,7 +92,7 @@ function repeatedMessages({ diagnostics }: Version, isEdited: (file: string) => 
 
 /** Gives the text of a site's line, and of the nearest `name:` at or above it, which is most often its action's. */
 function textReader(files: FileReader): (site: Site) => { line?: string; owner?: string } {
-  const locate = createLocator({ list: files.list, read: (path) => files.text(path) });
+  const locate = createLocator(compiledTexts(files));
   const linesOf = new Map<string, readonly string[]>();
   return (site) => {
     const lines = linesOf.get(site.file) ?? files.text(site.file)?.split("\n") ?? [];

@@ -1,6 +1,7 @@
 // Whether a finding is in the same flowgroups as one of the base, given those that the change adds and renames.
 import type { Diagnostic } from "../diagnostics/report.ts";
 import type { Project } from "../language/model/project.ts";
+import { flowgroupId } from "../review/side-model.ts";
 import { type Files, repairsOf } from "./repairs.ts";
 
 /** In which flowgroups two findings may be to count as one. `same` needs one in common, and `renamed` does not. */
@@ -54,6 +55,6 @@ export function flowgroupSpread(before: readonly Project[], after: readonly Proj
 
 function idsOf(projects: readonly Project[]): Set<string | undefined> {
   const resolved = projects.flatMap(({ flowgroups }) => flowgroups.map(({ origin }) => origin.flowgroup));
-  const broken = projects.flatMap((project) => project.broken.map(({ pipeline, name }) => `${pipeline}/${name}`));
+  const broken = projects.flatMap((project) => project.broken.map(flowgroupId));
   return new Set([...resolved, ...broken]);
 }

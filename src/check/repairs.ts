@@ -1,9 +1,11 @@
 // What a change does to the flowgroups that an error in the base kept from being checked.
+import { memoize } from "../base/memoize.ts";
 import type { FileReader } from "../compiler/files/files.ts";
 import { moduleOf, sqlOf } from "../compiler/lineage/code.ts";
 import { reachable } from "../compiler/lineage/walk.ts";
 import type { Origin } from "../diagnostics/site.ts";
 import type { Flowgroup, Project } from "../language/model/project.ts";
+import { flowgroupId } from "../review/side-model.ts";
 
 export type Files = Readonly<Record<"base" | "head", FileReader>>;
 
@@ -16,15 +18,16 @@ export interface Repairs {
 
 export function repairsOf(before: readonly Project[], after: readonly Project[], files: Files): Repairs {
   const broken = before.flatMap((project) => project.broken);
-  const oldFiles = new Map(broken.map(({ pipeline, name, site }) => [`${pipeline}/${name}`, site.file]));
+  const oldFiles = new Map(broken.map((it) => [flowgroupId(it), it.site.file]));
   const unread = new Set(broken.flatMap(({ name, site }) => (name ? [] : site.file)));
-  const newFiles = new Map<string, ReadonlySet<string>>();
+  const repaired = new Map<string, Flowgroup>();
   for (const flowgroup of broken.length > 0 ? after.flatMap(({ flowgroups }) => flowgroups) : []) {
     const { flowgroup: id = "", layers } = flowgroup.origin;
-    if (oldFiles.has(id) || layers.some(({ site }) => unread.has(site.file)))
-      newFiles.set(id, newlyUsedFiles(flowgroup, oldFiles.get(id), files));
+    if (oldFiles.has(id) || layers.some(({ site }) => unread.has(site.file))) repaired.set(id, flowgroup);
   }
-  return { isRepaired: (id) => newFiles.has(id), turnsTo: (id, file) => newFiles.get(id)?.has(file) ?? false };
+  // One repaired template can bring back thousands of flowgroups, of which few have a finding.
+  const newFilesOf = memoize((id) => newlyUsedFiles(repaired.get(id) as Flowgroup, oldFiles.get(id), files));
+  return { isRepaired: (id) => repaired.has(id), turnsTo: (id, file) => repaired.has(id) && newFilesOf(id).has(file) };
 }
 
 /** What it used is not known, since it did not resolve. So these are the files that only the head leads to by name. */

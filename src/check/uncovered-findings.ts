@@ -5,6 +5,7 @@ import { reachable, readersOf } from "../compiler/lineage/walk.ts";
 import type { Finding } from "../diagnostics/finding.ts";
 import { changedFlowgroups } from "../fix/behaviour.ts";
 import type { Project } from "../language/model/project.ts";
+import { flowgroupId } from "../review/side-model.ts";
 import { type Files, repairsOf } from "./repairs.ts";
 
 /**
@@ -46,7 +47,7 @@ export function withUncoveredAsOld(
 }
 
 function hiddenIn({ flowgroups, broken }: Project): (finding: Finding) => boolean {
-  const ids = new Set(broken.map(({ pipeline, name }) => `${pipeline}/${name}`));
+  const ids = new Set(broken.map(flowgroupId));
   const unread = new Set(broken.filter(({ name }) => name === undefined).map(({ site }) => site.file));
   return (finding) =>
     (flowgroups.length === 0 && unread.has(PROJECT_FILE)) ||

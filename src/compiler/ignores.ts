@@ -1,5 +1,5 @@
 import { NONE } from "../base/lists.ts";
-import { memoize } from "../base/memoize.ts";
+import { memoize, memoizeWeak } from "../base/memoize.ts";
 import type { Severity } from "../diagnostics/codes/entry.ts";
 import type { Finding } from "../diagnostics/finding.ts";
 import { SEVERITIES } from "../diagnostics/levels.ts";
@@ -7,7 +7,7 @@ import type { Diagnostic } from "../diagnostics/report.ts";
 import type { Compiler } from "./compiler.ts";
 import type { FileReader } from "./files/files.ts";
 import { fits } from "./files/path-patterns.ts";
-import { createLocator, toFindings } from "./locate.ts";
+import { compiledTexts, createLocator, toFindings } from "./locate.ts";
 import type { Settings } from "./settings.ts";
 
 /** The severity that a team's settings give a diagnostic, or undefined if they ignore it. */
@@ -59,12 +59,12 @@ function isIgnoredByComment(
 
 /** Gives a test of whether a comment ignores a diagnostic. Only one in a file with such a comment is located. */
 export function commentReader(files: FileReader): (diagnostic: Diagnostic) => boolean {
-  const locate = createLocator({ list: files.list, read: (path) => files.text(path) });
+  const locate = createLocator(compiledTexts(files));
   const linesOf = commentedLines(files);
-  return ({ code, site, blocking }) => {
+  return memoizeWeak(({ code, site, blocking }) => {
     const lines = linesOf(site.file);
     return lines.length > 0 && isIgnoredByComment({ code, blocking, line: locate(site).line }, lines);
-  };
+  });
 }
 
 /** Gives the lines of a file, or none if it has no comment of ours. */
@@ -82,7 +82,7 @@ export function visibleFindings(
   policies = [settings],
 ): { findings: Finding[]; ignored: number } {
   const kept = applySettings(diagnostics, policies);
-  const located = toFindings(kept, { list: files.list, read: (path) => files.text(path) });
+  const located = toFindings(kept, compiledTexts(files));
   const linesOf = commentedLines(files);
   const findings = located.filter((finding) => !isIgnoredByComment(finding, linesOf(finding.file)));
   return { findings, ignored: diagnostics.length - kept.length + located.length - findings.length };

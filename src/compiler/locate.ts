@@ -7,10 +7,16 @@ import { fastPositions } from "../syntax/yaml/fast/positions.ts";
 import { YamlPositions } from "../syntax/yaml/locate.ts";
 import { findFrom, type Span, wordEnd } from "../syntax/yaml/spans.ts";
 import type { FileTree } from "./files/file-tree.ts";
+import type { FileReader } from "./files/files.ts";
 import { type SourceText, sourceReader } from "./files/source-text.ts";
 
 /** Syntax trees are large, so only those of the files asked for last are kept. */
 const PARSED_FILES_KEPT = 64;
+
+/** The texts that were compiled, so that placing a finding reads no file again. */
+export function compiledTexts(files: FileReader): FileTree {
+  return { list: files.list, read: (path) => files.text(path) };
+}
 
 /** Turns sites into lines and columns. A site that cannot be found gives the start of its file. */
 export function createLocator(tree: FileTree): (site: Site) => Place {
@@ -32,10 +38,8 @@ export function createLocator(tree: FileTree): (site: Site) => Place {
 
   return (site) => {
     const source = read(site.file);
-    const span = (isInYaml(site) ? yamlSpan(site, source) : textSpan(site, source)) ?? {
-      start: 0,
-      end: source.text.length,
-    };
+    const found = isInYaml(site) ? yamlSpan(site, source) : textSpan(site, source);
+    const span = found ?? { start: 0, end: source.text.length };
     const { line, column } = source.position(span.start);
     const endColumn = Math.min(column + span.end - span.start, source.line(line).trimEnd().length + 1);
     return { file: site.file, line, column, endLine: line, endColumn: Math.max(endColumn, column + 1) };

@@ -29,9 +29,11 @@ export async function runDiff(options: DiffOptions, shell: Shell): Promise<DiffR
   const drift = plan.stopped ? undefined : await generatedFiles(shell.cwd, options.output).drift(plan);
   const patchOf =
     options["show-details"] && drift?.length ? (await import("../../generate/patch.ts")).patchOf : undefined;
-  // The files on disk may hold a password that the project no longer has.
-  for (const value of patchOf ? (drift ?? []).flatMap(({ actual = "" }) => credentialsInCode(actual)) : [])
-    shell.masker.addFromProject(value, false);
+  if (drift && patchOf) {
+    // The files on disk may hold a password that the project no longer has.
+    const passwords = drift.flatMap(({ actual = "" }) => credentialsInCode(actual));
+    for (const password of passwords) shell.masker.addFromProject(password, false);
+  }
   const ok = drift !== undefined && (drift.length === 0 || !options["exit-code"]);
   return {
     ok,

@@ -148,23 +148,22 @@ function sourcesChanged(diff: EnvironmentDiff, pair: Pair<Target>, changed: read
     );
     return named.length > 0 ? sentenceList(named) : "no known source";
   };
-  const details = changed.map(
-    ({ before, after }) => `from ${labels(after, before)} instead of ${labels(before, after)}`,
-  );
+  const sources = changed.map(({ before, after }) => ({ old: labels(before, after), now: labels(after, before) }));
+  const clauses = sources.map(({ old, now }) => `from ${now} instead of ${old}`);
   const isOnlyPath = changed.every(({ before, after }) => {
     const [old, now] = [only(before, after), only(after, before)];
     const isSingle = before.streams.length === 1 && after.streams.length === 1;
     return isSingle && old?.id.startsWith("files ") && now?.id.startsWith("files ") && old.format === now.format;
   });
   // A label leaves out the credentials and parameters in a path.
-  const looksSame = isOnlyPath && changed.every(({ before, after }) => labels(before, after) === labels(after, before));
+  const looksSame = isOnlyPath && sources.every(({ old, now }) => old === now);
   diff.addForTarget(pair, {
     kind: "stream-source-changed",
     details: looksSame ? () => ["only the credentials or parameters in the path differ"] : undefined,
     consequence: isOnlyPath
       ? "The checkpoint describes the old folder, so the flow may fail, skip files or read them again. We are not sure: Auto Loader may accept a new path when it lists directories."
       : undefined,
-    message: `${code(pair.before.name)} streams ${sentenceList(details)}.`,
+    message: `${code(pair.before.name)} streams ${sentenceList(clauses)}.`,
     nextStep: isOnlyPath
       ? "Read the new path in a flow with a new name, or try the change on a copy. A full refresh loses what the new path does not hold."
       : "Plan a full refresh, which loses what the source no longer holds, or read the new source in a flow with a new name.",

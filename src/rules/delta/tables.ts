@@ -84,9 +84,10 @@ function propertyOf({ creator: { project, flowgroup }, settings }: Table, name: 
 function checkProperties({ creator, settings: { properties } }: Table, found: Found): void {
   for (const key in properties) {
     const allowed = PROPERTY_VALUES.get(key.toLowerCase());
-    const value = allowed && pythonStr(properties[key] ?? null);
+    if (!allowed) continue;
+    const value = pythonStr(properties[key] ?? null);
     // A secret's value is not known.
-    if (!allowed || value === undefined || allowed.includes(value.toLowerCase()) || value.includes("{")) continue;
+    if (allowed.includes(value.toLowerCase()) || value.includes("{")) continue;
     found.likely.push({
       origin: creator.action.origin,
       path: ["write_target", "table_properties", key],
